@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from cci_asp.dataset import Floats, Table
+from cci_asp.data.dataset import Floats, Table
 from cci_asp.errors import InputError
 from cci_asp.independence.choose import TESTS, make_test
 

@@ -17,8 +17,8 @@ from pathlib import Path
 
 import numpy as np
 
+from cci_asp.data.tables import load_dataset
 from cci_asp.independence.choose import make_test
-from cci_asp.io.tables import load_dataset
 
 BLOCK = 1000
 

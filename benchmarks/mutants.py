@@ -6,7 +6,6 @@ Run: python benchmarks/mutants.py [--vertices 6] [--jobs 2] > docs/mutants.md
 from __future__ import annotations
 
 import argparse
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,15 +13,16 @@ from functools import partial
 
 from cci_asp import RuleError
 from cci_asp.audit import Verdict
-from cci_asp.audit.encoding import NOT_FROM_AN_ORACLE
-from cci_asp.audit.proving import prove_rule
-from cci_asp.engine.clauses import Atom, Clause, Condition, Role
-from cci_asp.engine.linking import variable_kinds
-from cci_asp.engine.program import Program, load_program
-from cci_asp.engine.slices import make_slice
-from cci_asp.engine.vocabulary import Kind
-from cci_asp.parallel import Workers
-from cci_asp.pipeline import Plan
+from cci_asp.audit.proof.obligation import empty_inputs
+from cci_asp.audit.proof.proving import Bounds, prove_rule
+from cci_asp.engine.passes.select import Read, make_slice
+from cci_asp.language.clauses import Clause, Condition, Role, holds
+from cci_asp.language.kinds import likely_variables
+from cci_asp.language.predicates import Kind
+from cci_asp.language.program import Program, load_program
+from cci_asp.language.terms import ANY, Variable, substituted, subterms, variables
+from cci_asp.running.plan import Plan
+from cci_asp.running.workers import Workers
 
 HEADER = """# Mutants of the built-in rules
 
@@ -52,27 +52,32 @@ class Mutant:
 def mutants(program: Program) -> Iterator[Mutant]:
     users: dict[Clause, list[str]] = {}
     for rule, stage in program.rules.items():
-        part = make_slice(program, [c for c in stage.clauses if c.rule == rule], NOT_FROM_AN_ORACLE)
-        for clause in part.targets + part.helpers:
+        own = tuple(clause for clause in stage.clauses if clause.rule == rule)
+        for clause in make_slice(program, own, empty_inputs()).clauses:
             users.setdefault(clause, []).append(rule)
     for clause, rules in sorted(users.items(), key=lambda item: (item[0].file, item[0].head.line)):
         for condition in clause.body:
-            if not any(atom.name in NOT_FROM_AN_ORACLE for atom in condition.atoms):
+            if not any(Read(atom.name) in empty_inputs() for atom in condition.atoms):
                 changed = _without(program, clause, condition)
                 mutated = changed and _replacing(program, clause, changed)
-                yield Mutant(clause, condition.render(), tuple(rules), mutated)
+                yield Mutant(clause, _as_written(clause, condition), tuple(rules), mutated)
+
+
+def _as_written(clause: Clause, condition: Condition) -> str:
+    """A variable that occurs once was a `_`."""
+    uses = Counter(term for term in subterms(*clause.terms) if isinstance(term, Variable))
+    blanks = {variable: ANY for variable, count in uses.items() if count == 1}
+    return str(condition.map_terms(lambda term: substituted(term, blanks.get)))
 
 
 def _without(program: Program, clause: Clause, condition: Condition) -> Clause | None:
-    kinds = variable_kinds(clause, program.kinds)
-    body = [part for part in clause.body if part is not condition]
-    bound = {name for part in body if part.role is Role.POSITIVE for name in part.variables}
-    used = {name for part in body for name in part.variables}.union(clause.head.arguments)
-    for name in sorted(condition.variables & used - bound):
-        if kinds.get(name) is not Kind.VERTEX:
-            return None
-        body.append(Condition(Role.POSITIVE, ("", ""), (Atom("node", (name,)),), frozenset([name])))
-    return replace(clause, body=tuple(body))
+    kinds = likely_variables(clause, program.likely_kinds)
+    rest = replace(clause, body=tuple(each for each in clause.body if each is not condition))
+    bound = variables(*(term for atom in rest.atoms(Role.POSITIVE) for term in atom.arguments))
+    loose = sorted(set(variables(*rest.terms)) - set(bound), key=str)
+    if any(kinds.get(variable) is not Kind.VERTEX for variable in loose):
+        return None
+    return replace(rest, body=(*rest.body, *(holds("node", variable) for variable in loose)))
 
 
 def _replacing(program: Program, old: Clause, new: Clause) -> Program:
@@ -92,7 +97,7 @@ def judge(mutant: Mutant, vertices: int) -> str:
         verdicts.clear()
         for rule in mutant.rules:
             try:
-                proof = prove_rule(plan, rule, vertices=bound, time_limit=900, extend=False)
+                proof = prove_rule(plan, rule, Bounds(bound, 900, extend=False))
             except RuleError:
                 return f"refuted: {rule} orients a non-edge"
             if proof.verdict is Verdict.REFUTED:
@@ -114,7 +119,7 @@ def main() -> None:
     print(f"Of {len(every)} mutants: {summary}.\n")
     print("| file | clause for | dropped | outcome |\n| --- | --- | --- | --- |")
     for mutant, verdict in zip(every, verdicts, strict=True):
-        clause, dropped = mutant.clause, re.sub(r"Any__\d+", "_", mutant.dropped)
+        clause, dropped = mutant.clause, mutant.dropped
         print(f"| {clause.file} | `{clause.head}` | `{dropped}` | {verdict} |")
 
 

@@ -19,7 +19,7 @@ import numpy as np
 
 import cci_asp
 from cci_asp.independence.fisher_z import FisherZ, Floats
-from cci_asp.parallel import Workers
+from cci_asp.running.workers import Workers
 from cci_asp.simulation import Model, corrected_oracle, random_model, score
 
 ALPHAS = {500: 0.01, 5_000: 0.001, 50_000: 0.0001}

@@ -11,17 +11,17 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from cci_asp.errors import CciError, CciWarning, InputError, LimitError, RuleError
+from cci_asp.record.version import VERSION
 
 if TYPE_CHECKING:
     from cci_asp.audit.equivalence import ceiling
     from cci_asp.discovery import discover, oracle
     from cci_asp.graphs import CausalGraph, Edge, Mark
     from cci_asp.io.graph_files import read_graph
-    from cci_asp.io.result_json import load
     from cci_asp.knowledge import Knowledge
-    from cci_asp.result import Result
+    from cci_asp.result import Result, load
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "CausalGraph",
@@ -49,7 +49,7 @@ _HOMES = {
     "Result": "result",
     "ceiling": "audit.equivalence",
     "discover": "discovery",
-    "load": "io.result_json",
+    "load": "result",
     "oracle": "discovery",
     "read_graph": "io.graph_files",
 }

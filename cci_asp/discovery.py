@@ -6,22 +6,23 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Real
 from typing import Any, Unpack
 
-from cci_asp.bootstrap import Resampler, check_resamples
-from cci_asp.engine.program import PathLike, load_program
-from cci_asp.errors import CciWarning, InputError
-from cci_asp.independence.choose import TestChoice, make_test, test_name, test_notes
+from cci_asp.data.tables import ReadOptions, load_dataset
+from cci_asp.errors import CciWarning
+from cci_asp.independence.choose import TestChoice, test_name, test_notes
 from cci_asp.io.graph_files import as_graph
 from cci_asp.io.knowledge_file import load_knowledge
-from cci_asp.io.tables import ReadOptions, load_dataset
+from cci_asp.io.listing import cut_summary
 from cci_asp.knowledge import Knowledge
-from cci_asp.parallel import Workers
-from cci_asp.pipeline import Plan, data_tester, oracle_tester
-from cci_asp.progress import Progress
+from cci_asp.language.program import PathLike, load_program
 from cci_asp.result import Result
-from cci_asp.search.budget import Limits
+from cci_asp.running.plan import Plan
+from cci_asp.running.progress import Progress
+from cci_asp.running.resampling import Resampler, check_resamples
+from cci_asp.running.testers import Criterion, oracle_tester
+from cci_asp.running.workers import Workers
+from cci_asp.search.schedule import Schedule
 
 _NO_SELECTION = (
     "Selection bias is assumed absent, so that tiers can give arrowheads; --selection-bias drops "
@@ -85,10 +86,9 @@ def discover(
     >>> [str(edge) for edge in result.edges]
     ['A o-> C', 'B o-> C']
     """
-    if not isinstance(alpha, Real) or not 0 < alpha < 1:
-        raise InputError(f"alpha must be between 0 and 1, exclusive, not {alpha!r}")
+    criterion = Criterion(test, alpha, seed)
     rules, without = _listed(rules), _listed(without)
-    limits, workers = Limits(max_depth, budget), Workers(jobs, scheduler)
+    schedule, workers = Schedule(strategy, max_depth, budget), Workers(jobs, scheduler)
     check_resamples(bootstrap)
     program = load_program(pack, rules, without, knowledge=knowledge is not None)
     dataset = load_dataset(data, **reading)
@@ -100,9 +100,9 @@ def discover(
         selection_bias = False
         notes.append(_NO_SELECTION)
     assumptions = program.pack.assumptions.override(selection=selection_bias)
-    plan = Plan(program, assumptions, strategy, limits, known)
-    resampler = Resampler.of(plan, dataset, test, float(alpha), seed) if bootstrap else None
-    tester = data_tester(make_test(test, dataset, seed=seed), float(alpha), dataset.names)
+    plan = Plan(program, assumptions, schedule, known)
+    resampler = Resampler.of(plan, dataset, criterion) if bootstrap else None
+    tester = criterion.tester(dataset)
     settings = {
         "data": dataset.source,
         "rows": dataset.rows,
@@ -151,7 +151,7 @@ def oracle(
     program = load_program(pack, rules, without)
     graph = as_graph(digraph, latent, selection)
     assumptions = program.pack.assumptions.override(separation=separation)
-    plan = Plan(program, assumptions, strategy, Limits(max_depth, budget))
+    plan = Plan(program, assumptions, Schedule(strategy, max_depth, budget))
     settings = {
         "test": "oracle",
         "separation": assumptions.separation,
@@ -172,7 +172,5 @@ def _listed(values: Iterable[PathLike] | PathLike | None) -> list[str]:
 
 def _warn_if_cut(result: Result) -> Result:
     if not result.complete:
-        from cci_asp.io.listing import cut_summary
-
         warnings.warn(cut_summary(result), CciWarning, stacklevel=3)
     return result

@@ -24,6 +24,10 @@ class LimitError(CciError):
     """A stated limit of size, time or memory stopped the work."""
 
 
+class WorkerError(CciError):
+    """A process that did some of the work was lost. The command exits with status 4."""
+
+
 class CciWarning(UserWarning):
     """The run finished, but its reader should know something, such as that a search was cut."""
 

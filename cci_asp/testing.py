@@ -14,13 +14,14 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
+from cci_asp.audit.campaign import Campaign
 from cci_asp.audit.counterexamples import shrink
-from cci_asp.audit.random_audit import audit_plan
+from cci_asp.audit.random.auditing import DEFAULT_VERTICES, audit_plan
 from cci_asp.audit.trials import plan_for, run_trials
-from cci_asp.engine.program import PathLike, load_program
 from cci_asp.errors import InputError, import_extra
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.io.graph_files import as_graph
+from cci_asp.language.program import PathLike, load_program
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -102,7 +103,7 @@ def assert_sound(
         if trial.blamed:
             raise AssertionError(str(shrink(plan, trial.graph, min(trial.blamed))))
         return
-    report = audit_plan(plan, graphs=graphs, seed=seed)
+    report = audit_plan(plan, Campaign(graphs, DEFAULT_VERTICES, seed))
     if report.counterexamples:
         raise AssertionError("\n\n".join(map(str, report.counterexamples)))
     own = {rule for file in program.files if not file.built_in for rule in file.rules}

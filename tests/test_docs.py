@@ -5,8 +5,8 @@ import shlex
 
 import pytest
 
-from cci_asp.engine.program import load_program
-from cci_asp.engine.vocabulary import INPUTS, OUTPUTS
+from cci_asp.language import reference
+from cci_asp.language.program import load_program
 from tests.cases import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -35,12 +35,18 @@ def test_the_tutorial_runs_as_printed(run, write):
     assert commands >= 6
 
 
-def test_the_reference_lists_every_predicate():
+def test_the_reference_has_the_tables_of_the_vocabulary():
+    text = (ROOT / "docs" / "vocabulary.md").read_text()
+    assert reference.inputs_table() in text
+    assert reference.outputs_table() in text
+
+
+def test_the_reference_lists_every_predicate_of_the_library():
     text = (ROOT / "docs" / "vocabulary.md").read_text()
     library = {
         c.head.name for f in load_program().files if f.path.startswith("lib/") for c in f.clauses
     }
-    assert [name for name in (*INPUTS, *OUTPUTS, *library) if f"`{name}(" not in text] == []
+    assert [name for name in library if f"`{name}(" not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 import cci_asp
 from cci_asp import CausalGraph
 from cci_asp.audit.trials import run_trials
-from cci_asp.engine.program import Stage, load_program
-from cci_asp.engine.rounds import run_stages
+from cci_asp.engine.rounds import Engine
 from cci_asp.graphs import true_maag
-from cci_asp.pipeline import Plan
+from cci_asp.language.program import Stage, load_program
+from cci_asp.running.plan import Plan
 from cci_asp.simulation import simulate
 from cci_asp.testing import causal_graphs
 from tests.cases import population_covariance, with_plain_oracle
@@ -59,7 +59,7 @@ def test_a_further_round_of_every_rule_changes_nothing(model):
     run = next(run_trials(Plan(program, program.pack.assumptions), [model])).run
     before = dict(run.marks)
     every = Stage("all", tuple(clause for stage in program.stages for clause in stage.clauses))
-    run_stages(replace(program, stages=(every,)), [run])
+    Engine(replace(program, stages=(every,))).run([run])
     assert run.marks == before
 
 

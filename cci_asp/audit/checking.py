@@ -8,8 +8,8 @@ from random import Random
 
 from cci_asp.audit.random_graphs import random_graph
 from cci_asp.audit.trials import run_trials
-from cci_asp.engine.program import PathLike, load_program
-from cci_asp.pipeline import Plan
+from cci_asp.language.program import PathLike, load_program
+from cci_asp.running.plan import Plan
 
 
 def check_rules(

@@ -12,13 +12,13 @@ from cci_asp.audit.random_graphs import smaller
 from cci_asp.audit.trials import Trial, run_trials
 from cci_asp.engine.collecting import Collector
 from cci_asp.engine.derivations import derive
-from cci_asp.evidence import Derivation, End
-from cci_asp.explanation import derivation_lines
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.io.atomic import write_atomically
 from cci_asp.io.graph_files import graph_text
-from cci_asp.pipeline import Plan
+from cci_asp.record.evidence import Derivation, End
+from cci_asp.record.explanation import derivation_lines
+from cci_asp.running.plan import Plan
 
 PICTURES = (".svg", ".png", ".dot")
 

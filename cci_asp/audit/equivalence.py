@@ -1,109 +1,22 @@
-"""The ceiling: the marks common to every directed graph with the same independences."""
+"""`ceiling`: the marks common to all equivalent graphs, as a result that explains itself."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
 from typing import Any
 
-from cci_asp.audit.truth import MEGABYTES, graph_program, guessed_graph, truth_file
-from cci_asp.engine.program import load_program
-from cci_asp.engine.solver import Stopped, solve_within
-from cci_asp.engine.terms import Term, parse_model
-from cci_asp.errors import InputError, LimitError
-from cci_asp.evidence import Derivation, End, Evidence, Premise
+from cci_asp.audit.ceiling.equivalence_class import EquivalenceClass
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
-from cci_asp.graphs.maag import true_mark
-from cci_asp.graphs.partial import Edge, Mark, PartialGraph
-from cci_asp.independence.oracle import Oracle
+from cci_asp.graphs.partial import Mark, PartialGraph
 from cci_asp.io.graph_files import as_graph
-from cci_asp.pipeline import Plan, oracle_tester
+from cci_asp.language.program import load_program
+from cci_asp.record.evidence import Derivation, End, Evidence, Premise
 from cci_asp.result import Result
-
-MAX_OBSERVED = 10
-"""The program doubles with each observed variable, and more."""
-
-
-class Undecided(LimitError):
-    """The solver reached its limit of time or memory."""
-
-
-class EquivalenceClass:
-    """The graphs within some assumptions that have the independences of a given graph."""
-
-    def __init__(self, graph: CausalGraph, assumptions: Assumptions, time_limit: float) -> None:
-        size = len(graph.observed)
-        if size > MAX_OBSERVED:
-            raise Undecided(
-                f"the graph has {size} observed variables, and a ceiling is limited to "
-                f"{MAX_OBSERVED}; hide some with --latent"
-            )
-        if not time_limit > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
-        self._names, self._assumptions, self._time_limit = graph.observed, assumptions, time_limit
-        oracle = Oracle(graph, assumptions.separation)
-        separations = [
-            (x, y, bits)
-            for x, y in combinations(range(size), 2)
-            for bits in range(2**size)
-            if not bits & (1 << x | 1 << y) and oracle.separated(x, y, bits)
-        ]
-        apart = {(x, y) for x, y, _ in separations}
-        self._pairs = [pair for pair in combinations(range(size), 2) if pair not in apart]
-        self._program = "\n".join(
-            (
-                *graph_program(size, assumptions, self._pairs),
-                *map(truth_file, ("connection.lp", "equivalent.lp")),
-                f"vertices({size}).",
-                *(f"separated({x},{y},{bits})." for x, y, bits in separations),
-            )
-        )
-
-    def common_marks(self) -> PartialGraph:
-        """Return the marks on which all the graphs agree, by cautious reasoning."""
-        names = self._names
-        common = self._marks(self._solve("", ("--enum-mode=cautious", "--models=0")))
-
-        def mark(x: int, y: int) -> Mark:
-            return common.get((names[x], names[y]), Mark.CIRCLE)
-
-        edges = (Edge(names[x], names[y], mark(y, x), mark(x, y)) for x, y in self._pairs)
-        return PartialGraph(names, tuple(edges))
-
-    def witnesses(self, circles: Iterable[End]) -> dict[tuple[End, Mark], CausalGraph]:
-        """Return for each circle a graph with a tail there, and one with an arrowhead."""
-        number = self._names.index
-        wanted = [(end, mark) for end in circles for mark in (Mark.TAIL, Mark.ARROW)]
-        found: dict[tuple[End, Mark], CausalGraph] = {}
-        while missing := [each for each in wanted if each not in found]:
-            atoms = [f"truth({number(a)},{number(b)},{mark})" for (a, b), mark in missing]
-            # Each graph settles as many of the open ends as it can, so that few are needed.
-            goals = "".join(f"settles :- {atom}. #heuristic {atom}. [9,true]" for atom in atoms)
-            program = f"{goals} :- not settles. {truth_file('simplest.lp')}"
-            model = self._solve(program, ("--heuristic=Domain",))
-            graph = guessed_graph(model, self._names)
-            found |= {(end, mark): graph for end, mark in missing if true_mark(graph, *end) is mark}
-        return found
-
-    def _marks(self, model: Sequence[Term]) -> dict[End, Mark]:
-        marks = (atom.arguments for atom in model if atom.name == "mark")
-        return {
-            (self._names[int(x.name)], self._names[int(y.name)]): Mark(m.name) for x, y, m in marks
-        }
-
-    def _solve(self, extra: str, options: Sequence[str]) -> tuple[Term, ...]:
-        try:
-            text = solve_within(self._time_limit, MEGABYTES, f"{self._program}\n{extra}", options)
-        except Stopped as stopped:
-            raise Undecided(f"undecided: the solver reached its {stopped.resource} limit") from None
-        if text is None:
-            raise InputError(
-                f"no graph has these independences, if graphs may have: {self._assumptions}"
-            )
-        return parse_model(text)
+from cci_asp.running.plan import Plan
+from cci_asp.running.testers import oracle_tester
 
 
 def ceiling(
@@ -156,7 +69,12 @@ def ceiling(
     )
     evidence = partial(_evidence, searched.evidence, common, equivalents)
     return replace(
-        searched, edges=common.edges, settings=settings, notes=(note,), _evidence=evidence
+        searched,
+        edges=common.edges,
+        settings=settings,
+        notes=(note,),
+        _evidence=evidence,
+        _listing=None,
     )
 
 

@@ -35,10 +35,10 @@ def random_graph(rng: Random, assumptions: Assumptions, fewest: int, most: int) 
         edges, vertices=observed + latent + selection, latent=latent, selection=selection
     )
     # A change may touch hidden variables too, which gives latent mediators and their like.
-    return mutated(rng, graph, assumptions, most) if rng.random() < 0.3 else graph
+    return varied(rng, graph, assumptions, most) if rng.random() < 0.3 else graph
 
 
-def mutated(rng: Random, graph: CausalGraph, assumptions: Assumptions, most: int) -> CausalGraph:
+def varied(rng: Random, graph: CausalGraph, assumptions: Assumptions, most: int) -> CausalGraph:
     """Add, drop or reverse one to three edges, or add an observed parent."""
     for _ in range(rng.randint(1, 3)):
         change = rng.choice(("add", "add", "drop", "reverse", "parent"))

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 
-from cci_asp.engine.program import Program
-from cci_asp.engine.rounds import run_stage, run_stages
-from cci_asp.engine.state import Claim, Run
+from cci_asp.engine.rounds import Engine
+from cci_asp.engine.state import Claim, Fate, Run
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
-from cci_asp.pipeline import Plan, oracle_tester
+from cci_asp.language.program import Program
+from cci_asp.running.plan import Plan
+from cci_asp.running.testers import oracle_tester
 
 BATCH = 20
 """Graphs that share each grounding. Beyond this, the fixed cost of a round no longer shows."""
@@ -34,13 +35,13 @@ class Trial:
     def blamed(self) -> dict[str, Claim]:
         """A false claim of each rule, from true premises. Rules misled by one are not blamed."""
         false = [claim for claim in self.run.claims.values() if self.is_false(claim)]
-        tainted = min((c.round for c in false if c.outcome == "put"), default=self.run.round)
-        false.sort(key=lambda claim: claim.outcome != "put")
+        tainted = min((c.round for c in false if c.fate is Fate.PUT), default=self.run.round)
+        false.sort(key=lambda claim: claim.fate is not Fate.PUT)
         return {claim.rule: claim for claim in reversed(false) if claim.round <= tainted}
 
     def shows(self, rule: str) -> bool:
         """Whether the rule is blamed for a mark in the output, not just for a conflict."""
-        return rule in self.blamed and self.blamed[rule].outcome == "put"
+        return rule in self.blamed and self.blamed[rule].fate is Fate.PUT
 
 
 def run_trials(plan: Plan, graphs: Iterable[CausalGraph]) -> Iterator[Trial]:
@@ -49,23 +50,23 @@ def run_trials(plan: Plan, graphs: Iterable[CausalGraph]) -> Iterator[Trial]:
     while batch := list(islice(remaining, BATCH)):
         separation = plan.assumptions.separation
         runs = [plan.start(oracle_tester(graph, separation), graph.observed) for graph in batch]
-        run_stages(plan.program, runs, agreements=True)
+        Engine(plan.program, agreements=True).run(runs)
         yield from map(Trial, batch, runs)
 
 
 def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> int:
     """Count the true marks that stay circles when the runs are repeated without a rule."""
     turns = [(trial, claim) for trial in trials if (claim := _first_put_alone(trial.run, rule))]
-    reduced, lost = program.without([rule]), 0
+    reduced, lost = Engine(program.without([rule])), 0
     for start in range(0, len(turns), BATCH):
         batch = turns[start : start + BATCH]
         # Until that claim, a run without the rule goes as the original did.
-        originals = {trial.run.rewound(claim.stage, claim.round): trial for trial, claim in batch}
+        originals = {trial.run.rewound(claim.round): trial for trial, claim in batch}
         behind = {rerun: claim.stage for rerun, (_, claim) in zip(originals, batch, strict=True)}
         for stage in range(min(behind.values()), len(program.stages)):
             caught_up = partial(_has_caught_up, originals, stage)
             due = [rerun for rerun, first in behind.items() if first <= stage]
-            run_stage(reduced, stage, due, done=caught_up)
+            reduced.run_stage(stage, due, done=caught_up)
             for rerun in filter(caught_up, due):
                 del behind[rerun]
         lost += sum(
@@ -84,7 +85,7 @@ def _has_caught_up(originals: Mapping[Run, Trial], stage: int, rerun: Run) -> bo
 
 def _first_put_alone(run: Run, rule: str) -> Claim | None:
     """Return the rule's first mark that no other rule made in the same round."""
-    put = [claim for claim in run.claims.values() if claim.outcome == "put"]
+    put = [claim for claim in run.claims.values() if claim.fate is Fate.PUT]
     shared = {(claim.x, claim.y) for claim in put if claim.rule != rule}
     return next((claim for claim in put if (claim.x, claim.y) not in shared), None)
 

@@ -2,44 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from cci_asp.engine.slices import engine_file
-from cci_asp.engine.terms import Term
+from cci_asp.engine.solver import Model
+from cci_asp.engine.solver.encoder import Code, Statement, fact
+from cci_asp.errors import InputError
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
+from cci_asp.language.files import built_in_text
 
 MEGABYTES = 8192
 """The memory that one call of the solver may use."""
 
 
-def truth_file(name: str) -> str:
+def check_time_limit(seconds: float) -> None:
+    """Refuse a limit that leaves the solver no time."""
+    if not seconds > 0:
+        raise InputError(f"the time limit must be above 0 seconds, not {seconds}")
+
+
+def truth_file(name: str) -> Code:
     """Return a file of rules/truth/."""
-    return engine_file(name, "truth")
+    return Code(built_in_text(f"truth/{name}"))
 
 
-def graph_program(
-    size: int, assumptions: Assumptions, pairs: Iterable[tuple[int, int]] | None = None
-) -> Iterator[str]:
-    """Yield a program that guesses a graph on `size` vertices, with links only between `pairs`."""
+def graph_program(size: int, assumptions: Assumptions) -> Iterator[Statement]:
+    """Yield a program that guesses a graph on `size` vertices."""
     yield truth_file("graph.lp")
-    yield f"vertex(0..{size - 1})."
-    if pairs is None:
-        yield "may_link(X,Y) :- vertex(X), vertex(Y), X != Y."
-    yield from (f"may_link({x},{y}). may_link({y},{x})." for x, y in pairs or ())
+    yield fact("vertices", size)
     for feature in ("cycles", "latent", "selection"):
         if getattr(assumptions, feature):
-            yield f"allowed({feature})."
+            yield fact("allowed", feature)
     if assumptions.separation == "sigma":
-        yield "sigma."
+        yield fact("sigma")
 
 
-def guessed_graph(model: Iterable[Term], names: Sequence[str]) -> CausalGraph:
+def guessed_graph(model: Model, names: Sequence[str]) -> CausalGraph:
     """Spell a model out as a graph with latent and selection variables of its own."""
-    links: dict[str, list[list[str]]] = {"causes": [], "confounded": [], "tied": [], "selected": []}
-    for atom in sorted(model):
-        if atom.name in links:
-            links[atom.name].append([names[int(vertex.name)] for vertex in atom.arguments])
+    links = {
+        kind: [[names[vertex] for vertex in row] for row in sorted(model[kind])]
+        for kind in ("causes", "confounded", "tied", "selected")
+    }
     tied = {name for group in links["tied"] for name in group}
     selected = links["tied"] + [group for group in links["selected"] if group[0] not in tied]
     latent = dict(zip(_fresh("L", names), links["confounded"], strict=False))

@@ -10,9 +10,9 @@ from typing import Annotated
 
 import typer
 
-from cci_asp import __version__
 from cci_asp.cli import discovery, experiment, results, rules, simulation, workbench
-from cci_asp.errors import CciError, CciWarning
+from cci_asp.errors import CciError, CciWarning, WorkerError
+from cci_asp.record.version import VERSION
 
 app = typer.Typer(
     help="Causal discovery with feedback loops, latent variables and selection bias.",
@@ -39,7 +39,7 @@ app.command()(workbench.ceiling)
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"cci-asp {__version__}")
+        print(f"cci-asp {VERSION}")
         raise typer.Exit
 
 
@@ -49,11 +49,11 @@ def _options(
         bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Exit status: 0 success, 1 counterexample, 2 bad input, 3 undecided at a limit."""
+    """Exit status: 0 success, 1 counterexample, 2 bad input, 3 undecided, 4 lost worker."""
 
 
 def main() -> None:
-    """Run the command, turning deliberate errors into a message and exit status 2."""
+    """Run the command, turning deliberate errors into a message and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -67,7 +67,7 @@ def main() -> None:
     except CciError as error:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(4 if isinstance(error, WorkerError) else 2)
     except MemoryError:
         print("error: out of memory; use fewer variables or a lower --max-depth", file=sys.stderr)
         sys.exit(2)

@@ -45,6 +45,8 @@ def discover(
     scheduler: options.Scheduler = None,
     format: options.Format = None,
     output: options.Outputs = None,
+    program: options.Program = None,
+    after: options.After = None,
     columns: Annotated[
         Columns, Option(metavar="A,B", help="Use only these columns; * is a wildcard.")
     ] = None,
@@ -79,6 +81,7 @@ def discover(
     sheet: Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet.")] = None,
 ) -> None:
     """Learn a causal graph from data."""
+    terminal.check_pass(after, program is not None)
     terminal.check_outputs(format, output, data, knowledge, *(rules or ()))
     reading: dict[str, Any] = {
         "columns": columns,
@@ -115,7 +118,7 @@ def discover(
             progress=progress,
             **reading,
         )
-    terminal.deliver(result, format, output)
+    _deliver(result, format, output, program, after)
 
 
 def oracle(
@@ -131,8 +134,11 @@ def oracle(
     budget: options.Budget = None,
     format: options.Format = None,
     output: options.Outputs = None,
+    program: options.Program = None,
+    after: options.After = None,
 ) -> None:
     """Run on a known graph, with a perfect independence test."""
+    terminal.check_pass(after, program is not None)
     terminal.check_outputs(format, output, graph, *(rules or ()))
     with terminal.progress_bar() as progress:
         result = cci_asp.oracle(
@@ -148,7 +154,7 @@ def oracle(
             budget=budget,
             progress=progress,
         )
-    terminal.deliver(result, format, output)
+    _deliver(result, format, output, program, after)
 
 
 def explain(
@@ -158,3 +164,16 @@ def explain(
 ) -> None:
     """Say why A and B are separated, or why their edge has its marks."""
     terminal.show(cci_asp.load(result).explain(a, b))
+
+
+def _deliver(
+    result: cci_asp.Result,
+    format: str | None,
+    outputs: list[Path] | None,
+    program: int | None,
+    after: str | None,
+) -> None:
+    if outputs or program is None:
+        terminal.deliver(result, format, outputs)
+    if program is not None:
+        terminal.write_utf8(result.program(program, after))

@@ -66,6 +66,16 @@ TimeLimit = Annotated[
 ]
 
 
+Program = Annotated[
+    int | None,
+    Option(metavar="ROUND", help="Print this round's program for plain clingo, not the result."),
+]
+After = Annotated[
+    str | None,
+    Option(metavar="PASS", help="With --program: stop after this pass, such as pools or cautious."),
+]
+
+
 def names(entries: Iterable[str] | None) -> list[str]:
     """Flatten repeated, comma-separated options."""
     return [name.strip() for entry in entries or () for name in entry.split(",") if name.strip()]

@@ -31,8 +31,8 @@ def list_rules(
     pack: options.Pack = "cci", rules: options.Rules = None, without: options.Without = None
 ) -> None:
     """List a pack's rules by stage, and the other packs."""
-    from cci_asp.engine.catalogue import listing
-    from cci_asp.engine.program import load_program
+    from cci_asp.language.catalogue import listing
+    from cci_asp.language.program import load_program
 
     terminal.show(listing(load_program(pack, rules or (), options.names(without))))
 
@@ -46,8 +46,8 @@ def show(
     rules: options.Rules = None,
 ) -> None:
     """Print the file that defines a rule or a library predicate."""
-    from cci_asp.engine.catalogue import source
-    from cci_asp.engine.program import load_program
+    from cci_asp.language.catalogue import source
+    from cci_asp.language.program import load_program
 
     print(source(load_program(pack, rules or (), knowledge=True), name), end="")
 
@@ -71,7 +71,7 @@ def copy(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="A new folder.")],
 ) -> None:
     """Copy a pack to a folder, to edit it and pass it to --pack."""
-    from cci_asp.engine.catalogue import copy_pack
+    from cci_asp.language.catalogue import copy_pack
 
     copy_pack(pack, folder)
     print(f"Copied {pack}; run it with --pack {folder}")

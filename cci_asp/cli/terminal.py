@@ -13,8 +13,8 @@ from cci_asp.io.atomic import check_writable
 from cci_asp.io.formats import check_installed, choose_format, render, save
 
 if TYPE_CHECKING:
-    from cci_asp.progress import Progress
     from cci_asp.result import Result
+    from cci_asp.running.progress import Progress
 
 
 def check_outputs(
@@ -27,6 +27,16 @@ def check_outputs(
     for path in outputs or ():
         check_installed(choose_format(format, path))
         check_target(path, *inputs)
+
+
+def check_pass(after: str | None, program: bool) -> None:
+    """Refuse an --after that names no pass, or has no program to apply to."""
+    if after is not None:
+        from cci_asp.language.passes import Pass
+
+        Pass.named(after)
+        if not program:
+            raise InputError("--after says which form of a program to print; add --program")
 
 
 def check_target(path: Path, *inputs: Path | str | None) -> None:
@@ -55,8 +65,13 @@ def deliver(result: Result, format: str | None, outputs: Sequence[Path] | None) 
         content = render(result, choose_format(format))
         if isinstance(content, str) and format in (None, "text"):
             sys.stdout.write(content)
-        else:  # Other programs read these, so they are UTF-8 whatever the locale.
-            sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
+        else:
+            write_utf8(content)
+
+
+def write_utf8(content: str | bytes) -> None:
+    """Print what other programs read, and so is UTF-8 whatever the locale."""
+    sys.stdout.buffer.write(content.encode() if isinstance(content, str) else content)
 
 
 def show(text: str) -> None:

@@ -101,12 +101,25 @@ def prove(
     scheduler: options.Scheduler = None,
     format: Format = "text",
     output: Outputs = None,
+    program: Annotated[
+        bool,
+        Option("--program", help="Print one rule's proof for plain clingo, and do not run it."),
+    ] = False,
+    after: options.After = None,
 ) -> None:
     """Verify rules on every graph up to a size, or find a counterexample."""
     from cci_asp import audit as workbench
+    from cci_asp.audit.proof.proving import load_asked, proof_listing
+    from cci_asp.audit.trials import plan_for
 
     _check_outputs(format, output, rules)
+    terminal.check_pass(after, program)
     dropped = options.names(without)
+    if program:
+        loaded, names = load_asked(options.names(rule), pack, rules or (), dropped)
+        plan = plan_for(loaded, cycles, latent, selection, separation)
+        terminal.write_utf8(proof_listing(plan, names, vertices, after))
+        return
     with terminal.progress_bar() as progress:
         report = workbench.prove(
             options.names(rule),
@@ -151,6 +164,7 @@ def ceiling(
 ) -> None:
     """Find the marks common to every graph with the same independences."""
     from cci_asp.audit import equivalence
+    from cci_asp.audit.ceiling.equivalence_class import Undecided
 
     terminal.check_outputs(format, output, graph)
     try:
@@ -168,7 +182,7 @@ def ceiling(
             terminal.deliver(result, format, output)
         if explain:
             terminal.show(result.explain(*explain))
-    except equivalence.Undecided as limit:
+    except Undecided as limit:
         print(limit, file=sys.stderr)
         raise Exit(3) from None
 

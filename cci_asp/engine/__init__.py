@@ -1,1 +1,1 @@
-"""Packs, rule files, rounds and derivations: all that drives clingo for a run. Internal."""
+"""Facts, rounds and derivations. `solver` is the one door to clingo. Internal."""

@@ -8,11 +8,16 @@ from itertools import combinations
 from math import comb
 
 from cci_asp.engine.derivations import derive
-from cci_asp.engine.program import Program
-from cci_asp.engine.state import Claim, Run
-from cci_asp.evidence import Conflict, Evidence, Finding
+from cci_asp.engine.facts import facts_of
+from cci_asp.engine.passes.select import Read
+from cci_asp.engine.state import Claim, Fate, Run
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
-from cci_asp.search.findings import Pair
+from cci_asp.language.predicates import Input, Kind
+from cci_asp.language.program import Program
+from cci_asp.language.terms import Term
+from cci_asp.language.vocabulary import INPUTS
+from cci_asp.record.evidence import Conflict, Evidence, Finding, NamedRow
+from cci_asp.search.skeleton import Pair
 
 
 class Collector:
@@ -28,8 +33,8 @@ class Collector:
         """Return the edges with their marks."""
         run = self.run
         edges = []
-        for x, y in run.findings.edges():
-            confirmed = (x, y) not in run.findings.unconfirmed
+        for x, y in run.skeleton.edges():
+            confirmed = (x, y) not in run.skeleton.unconfirmed
             edge = Edge(run.names[x], run.names[y], self._mark(y, x), self._mark(x, y), confirmed)
             edges.append(edge if self.position[edge.a] < self.position[edge.b] else edge.reversed())
         return tuple(sorted(edges, key=lambda edge: self.places(edge.a, edge.b)))
@@ -65,10 +70,26 @@ class Collector:
                 for a, b in sorted(derivations, key=lambda end: self.places(*end))
             },
             tuple(sorted(conflicts, key=lambda conflict: self.places(conflict.a, conflict.b))),
-            tuple((a, b) for a, b in self.in_order(run.findings.restored)),
-            tuple((a, middle, b) for a, middle, b in self.in_order(run.findings.ambiguous)),
-            tuple(sorted(self.named(*run.findings.doubtful), key=self.position.__getitem__)),
+            tuple((a, b) for a, b in self.in_order(run.skeleton.restored)),
+            tuple((a, middle, b) for a, middle, b in self.in_order(run.skeleton.ambiguous)),
+            tuple(sorted(self.named(*run.skeleton.doubtful), key=self.position.__getitem__)),
+            {
+                name: rows
+                for name, row in INPUTS.items()
+                if row.stored is None and (rows := self._named_facts(row))
+            },
         )
+
+    def _named_facts(self, entry: Input) -> tuple[NamedRow, ...]:
+        def named(term: Term, kind: Kind) -> str | int | tuple[str, ...]:
+            if kind is Kind.SET:
+                return self.named(*self.run.sets.members(term) or ())
+            if isinstance(term, int):
+                return self.run.names[term] if kind is Kind.VERTEX else term
+            return str(term)
+
+        rows = facts_of(self.run, Read(entry.name)).rows.values
+        return tuple(sorted((tuple(map(named, row, entry.kinds)) for row in rows), key=str))
 
     def finding(self, x: int, y: int, given: Sequence[int], p_value: float) -> Finding:
         """Name a test."""
@@ -96,14 +117,14 @@ class Collector:
 
     def _mark(self, x: int, y: int) -> Mark:
         claim = self.run.marks.get((x, y))
-        return Mark(claim.mark) if claim else Mark.CIRCLE
+        return claim.mark if claim else Mark.CIRCLE
 
 
 def conflicting_claims(run: Run) -> dict[Pair, list[Claim]]:
     """Return, for each end in conflict, the standing claim if any and then those that failed."""
     sides = defaultdict(list)
     for claim in run.claims.values():
-        if claim.outcome in ("contested", "overruled"):
+        if claim.fate in (Fate.CONTESTED, Fate.OVERRULED):
             sides[claim.x, claim.y].append(claim)
     return {
         end: [run.marks[end], *side] if end in run.marks else side for end, side in sides.items()
@@ -115,20 +136,20 @@ class _Sepsets(Mapping[tuple[str, str], Finding]):
 
     def __init__(self, collector: Collector) -> None:
         self._collector = collector
-        self._findings = collector.run.findings
+        self._skeleton = collector.run.skeleton
         self._numbers = {name: number for number, name in enumerate(collector.run.names)}
 
     def __getitem__(self, key: tuple[str, str]) -> Finding:
         x, y = (self._numbers[name] for name in key)
         first, second = self._collector.places(*key)
-        if first >= second or y in self._findings.neighbours[x]:
+        if first >= second or y in self._skeleton.neighbours[x]:
             raise KeyError(key)
-        return self._collector.finding(x, y, *self._findings.sepset(x, y))
+        return self._collector.finding(x, y, *self._skeleton.sepset(x, y))
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         for a, b in combinations(self._collector.nodes, 2):
-            if self._numbers[b] not in self._findings.neighbours[self._numbers[a]]:
+            if self._numbers[b] not in self._skeleton.neighbours[self._numbers[a]]:
                 yield a, b
 
     def __len__(self) -> int:
-        return comb(len(self._numbers), 2) - len(self._findings.edges())
+        return comb(len(self._numbers), 2) - self._skeleton.edge_count

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Sequence
 
-from cci_asp.engine.program import Program
-from cci_asp.engine.solver import Stopped, solve, solve_within
+from cci_asp.engine.solver import Model, Problem, Quota, Stopped, solve
+from cci_asp.engine.solver.child import Resource
+from cci_asp.engine.state import Run
 from cci_asp.errors import InputError, LimitError
+from cci_asp.language.program import Program
 
 MAX_NESTING = 20
 """How deep `plus` may nest in a question."""
 
-_LARGE = 60_000
-"""Characters of marks, about 1,500 edges, beyond which a round may take long enough that Ctrl-C
-must be able to stop it."""
+MOST_EDGES_IN_PROCESS = 1500
+"""Beyond this, a round may take long enough that Ctrl-C must be able to stop it."""
 
-_BUILT_IN_MEGABYTES = 8192
-_SETTINGS = {"time": ("CCI_ASP_RULE_SECONDS", 30, "s"), "memory": ("CCI_ASP_RULE_MB", 2048, "MB")}
+_BUILT_IN = Quota(math.inf, 8192)
+"""Built-in rules always end, but a dense graph can exhaust an ordinary machine first."""
+
+_SETTINGS = {
+    Resource.TIME: ("CCI_ASP_RULE_SECONDS", 30, "s"),
+    Resource.MEMORY: ("CCI_ASP_RULE_MB", 2048, "MB"),
+}
 
 
 def max_questions(vertices: int) -> int:
@@ -26,8 +32,8 @@ def max_questions(vertices: int) -> int:
     return 50_000 + 4 * vertices**3
 
 
-def limit(resource: str) -> float:
-    """Return the limit of "time" or "memory" for one round."""
+def limit(resource: Resource) -> float:
+    """Return the limit for one round with a user's rules."""
     variable, default, _ = _SETTINGS[resource]
     try:
         return float(os.environ.get(variable, default))
@@ -35,30 +41,35 @@ def limit(resource: str) -> float:
         raise InputError(f"{variable} must be a number, not {os.environ[variable]!r}") from None
 
 
-def ground(program: Program, text: str, tables: Mapping[str, str], in_bulk: bool = False) -> str:
-    """Return the one model of a stratified program, within the limits if it has users' rules.
+def quota_for(program: Program, runs: Sequence[Run]) -> Quota | None:
+    """Return what a child process may use, or None if the work can be done in this process.
 
-    Work `in_bulk` goes to a child process, which takes its symbols along when it is replaced.
+    Runs in step go to a child, which takes their symbols along when it is replaced.
     """
-    if program.built_in and not in_bulk and len(tables.get("mark", "")) < _LARGE:
-        return solve(text, tables=tables) or ""
-    if program.built_in:
-        try:
-            return solve_within(math.inf, _BUILT_IN_MEGABYTES, text, tables=tables) or ""
-        except Stopped:
+    if not program.built_in:
+        return Quota(limit(Resource.TIME), limit(Resource.MEMORY))
+    small = len(runs) == 1 and runs[0].skeleton.edge_count <= MOST_EDGES_IN_PROCESS
+    return None if small else _BUILT_IN
+
+
+def ground(program: Program, runs: Sequence[Run], problem: Problem) -> Model:
+    """Return the one model of a stratified program."""
+    try:
+        model = solve(problem, quota_for(program, runs))
+    except Stopped as stopped:
+        if program.built_in:
             raise LimitError(
-                f"the graph is too dense to orient in {_BUILT_IN_MEGABYTES:,} MB; use fewer "
+                f"the graph is too dense to orient in {_BUILT_IN.megabytes:,} MB; use fewer "
                 "variables, a lower --alpha or a higher --budget"
             ) from None
-    try:
-        return solve_within(limit("time"), limit("memory"), text, tables=tables) or ""
-    except Stopped as stopped:
         variable, _, unit = _SETTINGS[stopped.resource]
         raise LimitError(
             f"{user_files(program)}: grounding was stopped at the {stopped.resource} limit of "
             f"{limit(stopped.resource):g} {unit}. Look for a recursion that builds ever larger "
             f"terms or numbers, or raise {variable}"
         ) from None
+    assert model is not None
+    return model
 
 
 def user_files(program: Program) -> str:

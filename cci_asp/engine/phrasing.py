@@ -4,47 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from cci_asp.engine.clauses import Atom, Clause, Condition, Role
-from cci_asp.engine.linking import variable_kinds
-from cci_asp.engine.parsing import substitute
-from cci_asp.engine.program import Program
 from cci_asp.engine.state import Run
-from cci_asp.engine.terms import Term
-from cci_asp.engine.vocabulary import ANSWERS, Kind
-from cci_asp.evidence import Finding, Premise, finding_text, set_text
-from cci_asp.search.findings import Separator, pair
+from cci_asp.graphs.partial import Mark
+from cci_asp.language.clauses import Atom, Clause, Condition, Role
+from cci_asp.language.kinds import likely_variables
+from cci_asp.language.predicates import Input, Kind, Phrase, Told
+from cci_asp.language.program import Program
+from cci_asp.language.sets import is_plus
+from cci_asp.language.terms import ANY, Row, Term, Variable, substituted, subterms
+from cci_asp.language.vocabulary import INPUTS, WORDS
+from cci_asp.record.evidence import Premise, given_text, set_text, strength_text
 from cci_asp.search.testers import OracleTester
-
-_PHRASES = {  # What an input says when it holds, and when it does not.
-    "node": ("{0} is a variable", "{0} is not a variable"),
-    "adjacent": ("{0} and {1} are adjacent", "{0} and {1} are not adjacent"),
-    "member": ("{1} is in {0}", "{1} is not in {0}"),
-    "mark": ("{3}: {2} at {1}", "the edge from {0} has no {2} at {1}"),
-    "unconfirmed": (
-        "the edge between {0} and {1} is unconfirmed",
-        "no edge between {0} and {1} is unconfirmed",
-    ),
-    "ambiguous": (
-        "the tests disagree on whether {1} is a collider between {0} and {2}",
-        "the triple {0}, {1}, {2} is not ambiguous",
-    ),
-    "doubtful": (
-        "tests contradict one another around {0}",
-        "no contradiction was found among the tests around {0}",
-    ),
-    "tier": ("background knowledge puts {0} in tier {1}", "{0} is not in tier {1}"),
-    "required": ("background knowledge requires {0} -> {1}", "{0} -> {1} is not required"),
-    "forbidden": ("background knowledge forbids {0} -> {1}", "{0} -> {1} is not forbidden"),
-    "assumed": ("assumed: {0}", "not assumed: {0}"),
-}
-_ENDS = {"tail": "*--", "arrow": "*->", "circle": "*-o"}
-_WORDS = {
-    "arrow": "arrowhead",
-    "acyclic": "no feedback loops",
-    "no_latent": "no latent variables",
-    "no_selection": "no selection bias",
-}
-_ROUTINE = ("node", "adjacent", "member", "ambiguous", "doubtful")
 
 
 class Phraser:
@@ -54,79 +24,83 @@ class Phraser:
         self._program = program
         self._run = run
 
-    def goes_without_saying(self, clause: Clause, atom: Atom, literal: Term) -> bool:
-        """Whether a literal is no more than an absence of doubt, or routine in a phrased helper."""
-        if atom.predicate == "doubtful" and atom in clause.atoms(Role.NEGATIVE):
-            return True
-        circle = atom.predicate == "mark" and literal.arguments[2].name == "circle"
-        routine = circle or atom.predicate in _ROUTINE
-        return routine and clause.head.predicate in self._program.phrases
-
-    def is_starting_point(
-        self, clause: Clause, atom: Atom, because: tuple[Premise, ...], holds: bool
-    ) -> bool:
-        """Whether a helper below another holds by routine alone, as a path of no steps does."""
-        phrased = self._program.phrases
-        recursive = any(
-            atom.predicate == other.predicate
-            for each in self._program.helpers.get(atom.predicate, ())
-            for other in each.atoms()
-        )
-        return holds and not because and recursive and clause.head.predicate in phrased
-
     def premise(
-        self, atom: Atom, literal: Term, holds: bool, because: tuple[Premise, ...]
-    ) -> Premise:
-        """Word a literal that holds, or whose negation does."""
-        predicate, kinds = atom.predicate, self._program.kinds[atom.predicate]
-        if holds and predicate in ("sepset", "supsep", *ANSWERS):
-            return self._test(predicate, literal.arguments)
-        words = [self._word(*each) for each in zip(literal.arguments, kinds, strict=True)]
-        end = None
-        if predicate == "mark":
-            mark = literal.arguments[2].name
-            words.append(f"{words[0]} {_ENDS.get(mark)} {words[1]}")
-            end = (words[0], words[1]) if holds and mark != "circle" else None
-        if predicate == "member" and words[0] == "{}":
-            return Premise(f"{words[1]} is not conditioned on")
-        if predicate in _PHRASES:
-            return Premise(_PHRASES[predicate][not holds].format(*words), end=end)
-        if predicate in self._program.phrases:
-            text = self._program.phrases[predicate].format(*words)
-            return Premise(text if holds else f"it is false that {text}", because)
-        text = f"{atom.name}({', '.join(words)})" if words else atom.name
-        return Premise(text if holds else f"not {text}", because)
+        self, clause: Clause, condition: Condition, arguments: Row, because: tuple[Premise, ...]
+    ) -> Premise | None:
+        """Word an atom of a clause, or its negation. Return None if it goes without saying."""
+        atom, holds = condition.atoms[0], condition.role is Role.POSITIVE
+        phrased = clause.head.predicate in self._program.phrases
+        if not atom.is_helper:
+            row = INPUTS[atom.name]
+            phrase = _phrase(row, arguments, holds)
+            silent = phrase.told is Told.NEVER or (phrase.told is Told.UNLESS_PHRASED and phrased)
+            return None if silent else self._input(row, phrase, arguments)
+        if phrased and holds and not because and self._is_recursive(atom):
+            return None  # It holds by routine alone, as a path of no steps does.
+        return Premise(self._helper(atom, arguments, holds), because)
 
-    def nested(self, clause: Clause, part: Condition, values: Mapping[str, Term]) -> Premise:
+    def nested(self, clause: Clause, nested: Condition, values: Mapping[Variable, Term]) -> Premise:
         """Show an aggregate or a conditional literal as written, with its variables filled in."""
-        kinds = variable_kinds(clause, self._program.kinds)
-        words = {
+        kinds = likely_variables(clause, self._program.likely_kinds)
+        words: dict[Term, Term] = {
             name: self._word(value, kinds.get(name, Kind.OTHER)) for name, value in values.items()
         }
-        return Premise(substitute(part.render(), words))
+        return Premise(str(nested.map_terms(lambda term: substituted(term, words.get))))
+
+    def _input(self, row: Input, phrase: Phrase, arguments: Row) -> Premise:
+        words = dict(zip(row.arguments, map(self._word, arguments, row.kinds), strict=True))
+        if row.test and phrase.holds:
+            test = row.test(self._run, *arguments)
+            given = given_text([self._run.names[vertex] for vertex in test.given])
+            sets = {name: given for name, kind in row.arguments.items() if kind is Kind.SET}
+            strength = strength_text(test.p_value, isinstance(self._run.tester, OracleTester))
+            return Premise(
+                f"{phrase.text.format_map(words | sets)} ({strength})", (), None, test.p_value
+            )
+        derived = row.name == "mark" and phrase.holds and arguments[2] != Mark.CIRCLE
+        return Premise(
+            phrase.text.format_map(words), end=(words["X"], words["Y"]) if derived else None
+        )
+
+    def _helper(self, atom: Atom, arguments: Row, holds: bool) -> str:
+        kinds = self._program.likely_kinds[atom.predicate]
+        pairs = list(zip(arguments, kinds, strict=True))
+        if phrase := self._program.phrases.get(atom.predicate):
+            text = phrase.format(*(self._word(*each) for each in pairs))
+            return text if holds else f"it is false that {text}"
+        words = ("_" if term == ANY else self._word(term, kind) for term, kind in pairs)
+        text = f"{atom.name}({', '.join(words)})" if arguments else atom.name
+        return text if holds else f"not {text}"
+
+    def _is_recursive(self, helper: Atom) -> bool:
+        clauses = self._program.helpers[helper.predicate]
+        return any(atom.predicate == helper.predicate for c in clauses for atom in c.atoms())
 
     def _word(self, term: Term, kind: Kind) -> str:
         names = self._run.names
-        if kind is Kind.VERTEX and term.name.isdigit() and int(term.name) < len(names):
-            return names[int(term.name)]
-        if kind is Kind.SET and (members := self._run.sets.members(str(term))) is not None:
-            return set_text(names[vertex] for vertex in members)
-        return _WORDS.get(term.name, str(term))
+        if term == ANY:
+            return f"some {kind.value}"
+        if kind is Kind.VERTEX and isinstance(term, int) and 0 <= term < len(names):
+            return names[term]
+        if kind is Kind.SET:
+            members = self._run.sets.members(term)
+            if members is not None and self._run.are_vertices(*members):
+                return set_text(names[vertex] for vertex in members)
+            if is_plus(term):
+                return " plus ".join(map(self._word, term.arguments, (kind, Kind.VERTEX)))
+        return WORDS.get(term, term) if isinstance(term, str) else str(term)
 
-    def _test(self, predicate: str, arguments: tuple[Term, ...]) -> Premise:
-        run = self._run
-        *vertices, separating = arguments
-        x, y = int(vertices[0].name), int(vertices[-1].name)
-        first, last = pair(x, y)
-        if predicate == "sepset":
-            found = run.findings.sepset(x, y)
-        elif predicate == "supsep":
-            found = run.supseps[first, int(vertices[1].name), last]
-        else:
-            found = Separator(*run.answers[first, last, str(separating)][:2])
-        given = tuple(run.names[vertex] for vertex in found.given)
-        finding = Finding(run.names[x], run.names[y], given, found.p_value)
-        oracle = isinstance(run.tester, OracleTester)
-        return Premise(
-            finding_text(finding, predicate != "dependent", oracle), p_value=found.p_value
-        )
+
+def _phrase(row: Input, arguments: Row, holds: bool) -> Phrase:
+    """Return the first phrase that fits. One for a negation must allow for each `_` in it."""
+    values = dict(zip(row.arguments, arguments, strict=True))
+    blanks = set() if holds else {name for name, term in values.items() if ANY in subterms(term)}
+    for phrase in row.words:
+        fits = phrase.where.items() <= values.items() and blanks <= phrase.where.keys()
+        if fits and phrase.holds == holds:
+            return phrase
+    # For `not p(_)`, that "p(some value)" is false says the right thing of any predicate.
+    stated = (each for each in row.words if each.holds and each.where.items() <= values.items())
+    plain = f"{row.name}({', '.join(f'{{{name}}}' for name in row.arguments)})"
+    text, _, told, where = next(stated, Phrase(plain, True, Told.ALWAYS, {}))
+    return Phrase(text if holds else f"it is false that {text}", holds, told, where)

@@ -5,185 +5,148 @@ Several runs can go in step, sharing each grounding; each gets the result it wou
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from itertools import repeat
+from collections.abc import Callable, Mapping, Sequence, Set
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from typing import Protocol
 
 from cci_asp.engine import limits
-from cci_asp.engine.facts import PLUS, absent_inputs, write_facts
-from cci_asp.engine.program import Program
-from cci_asp.engine.slices import round_text, stage_slices
-from cci_asp.engine.state import Answer, Claim, Question, Run
-from cci_asp.errors import LimitError, RuleError
-from cci_asp.progress import Phases
+from cci_asp.engine.grounding import round_problem, select
+from cci_asp.engine.passes.select import Slice, stage_slices
+from cci_asp.engine.questions import Malformed, answer
+from cci_asp.engine.solver import Model
+from cci_asp.engine.state import Claim, Fate, Round, Run
+from cci_asp.errors import RuleError
+from cci_asp.graphs.partial import Mark
+from cci_asp.language.clauses import Atom
+from cci_asp.language.predicates import Kind, News
+from cci_asp.language.program import Program
+from cci_asp.language.terms import Term
+from cci_asp.language.vocabulary import CONSTANTS
 from cci_asp.search.supsep import find_supseps
 
-_CLAIM = re.compile(r"(put|agreed|contested|overruled)\((\d+),(\d+),(\d+),(\d+),(\w+)\)")
-_FAULTY = re.compile(r"\bfaulty\((\d+),(\d+),([^,]*),([^,]*),([^)]*)\)")
-_OTHER = re.compile(r'(ask|underline)\((\d+),(.*?),"\."\)')
+_MARKS = {"tail": (Mark.TAIL, News.TAIL), "arrow": (Mark.ARROW, News.ARROW)}
 
 
-def run_stages(
-    program: Program, runs: Sequence[Run], phases: Phases | None = None, agreements: bool = False
-) -> None:
-    """Take the runs through every stage. With `agreements`, repeats of a mark are recorded too."""
-    for number in range(len(program.stages)):
-        run_stage(program, number, runs, phases, agreements)
+class Clock(Protocol):
+    """Books time to phases."""
+
+    def phase(self, name: str) -> AbstractContextManager[None]:
+        """Book a block to a phase."""
+
+    def in_clingo(self) -> AbstractContextManager[None]:
+        """Book a block to clingo as well."""
 
 
-def run_stage(
-    program: Program,
-    number: int,
-    runs: Sequence[Run],
-    phases: Phases | None = None,
-    agreements: bool = False,
-    done: Callable[[Run], bool] = lambda _: False,
-) -> None:
-    """Repeat rounds of one stage until each run has nothing new, or is `done`."""
-    stage, phases = program.stages[number], phases or Phases()
-    if stage.search == "supsep":
-        with phases.phase("supsep"):
-            for run in runs:
-                if run.supsep_stage is None:
-                    _search_supseps(run, number)
-    slices = stage_slices(program, stage)
-    awake = {run: set(slices) for run in runs}
-    with phases.phase(stage.name):
-        while awake := {
-            run: outputs for run, outputs in awake.items() if outputs and not done(run)
-        }:
-            news = _round(program, number, awake, phases, agreements)
-            awake = {
-                run: {name for name, part in slices.items() if part.woken_by & news[run]}
-                for run in awake
-            }
+class _NoClock:
+    def phase(self, name: str) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def in_clingo(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Runs a program. With `agreements`, a rule that repeats a standing mark is recorded too."""
+
+    program: Program
+    clock: Clock = field(default_factory=_NoClock)
+    agreements: bool = False
+
+    def run(self, runs: Sequence[Run]) -> None:
+        """Take the runs through every stage."""
+        for number in range(len(self.program.stages)):
+            self.run_stage(number, runs)
+
+    def run_stage(
+        self, number: int, runs: Sequence[Run], done: Callable[[Run], bool] = lambda _: False
+    ) -> None:
+        """Repeat rounds of one stage until each run has nothing new, or is `done`."""
+        stage = self.program.stages[number]
+        if stage.phase == "supsep":
+            with self.clock.phase("supsep"):
+                for run in runs:
+                    if run.supsep_stage is None:
+                        _search_supseps(run, number)
+        slices = stage_slices(self.program, stage)
+        awake = {run: set(slices) for run in runs}
+        with self.clock.phase(stage.name):
+            while awake := {run: names for run, names in awake.items() if names and not done(run)}:
+                news = self._round(number, awake)
+                for run in awake:
+                    run.hear(news[run])
+                    awake[run] = {name for name in slices if slices[name].woken_by & news[run]}
+
+    def _round(self, number: int, awake: Mapping[Run, Set[str]]) -> dict[Run, set[News]]:
+        """Ground once, record the claims, and return each run's news."""
+        runs, news = list(awake), defaultdict[Run, set[News]](set)
+        for run, outputs in awake.items():
+            run.rounds.append(Round(number, outputs))
+        selection = select(self.program, self.program.stages[number], awake)
+        if not (slices := selection.slices):
+            return news
+        problem = round_problem(selection, awake, self.agreements)
+        with self.clock.in_clingo():
+            model = limits.ground(self.program, runs, problem)
+        if "orient" in slices:
+            _record_claims(model, slices["orient"], runs, news)
+        for tag, *arguments in model["underline"]:
+            if not _record_underline(runs[tag], *arguments):
+                needs = "three vertices, and solid or dotted"
+                raise self._malformed(slices["underline"], arguments, needs)
+        asked = defaultdict(list)
+        for row in model["ask"]:
+            asked[runs[row[0]]].append(row[1:])
+        for run, questions in asked.items():
+            try:
+                news[run] |= answer(self.program, run, questions)
+            except Malformed as question:
+                needs = "two vertices, and a set or plus(Set,V)"
+                raise self._malformed(slices["ask"], question.args, needs) from None
+        return news
+
+    def _malformed(self, derived_by: Slice, arguments: Sequence[Term], needs: str) -> RuleError:
+        users = {file.path for file in self.program.files if not file.built_in}
+        places = dict.fromkeys(c.place for c in derived_by.targets if c.file in users)
+        atom = Atom(derived_by.targets[0].head.name, tuple(arguments))
+        return RuleError(f"{', '.join(places)}: {atom} needs {needs}")
 
 
 def _search_supseps(run: Run, stage: int) -> None:
-    arrowheads = {end for end, claim in run.marks.items() if claim.mark == "arrow"}
-    found = find_supseps(run.findings, arrowheads, run.tester, run.limits, run.prune)
-    run.supseps, run.supsep_cuts = found
+    arrowheads = {end for end, claim in run.marks.items() if claim.mark is Mark.ARROW}
+    run.supseps, run.supsep_cuts = find_supseps(run.skeleton, arrowheads, run.tester, run.schedule)
     run.supsep_stage = stage
+    run.hear({News.SUPSEPS})
 
 
-def _round(
-    program: Program, number: int, awake: dict[Run, set[str]], phases: Phases, agreements: bool
-) -> dict[Run, set[str]]:
-    """Ground once, record the outcome, and return each run's kinds of news."""
-    stage, runs = program.stages[number], list(awake)
-    for run in runs:
-        run.round += 1
-    absent = absent_inputs(runs)
-    slices = stage_slices(program, stage, absent)
-    outputs = frozenset(name for name in set().union(*awake.values()) if slices[name].targets)
-    if not outputs:
-        return defaultdict(set)
-    reads = frozenset().union(*(slices[output].reads for output in outputs))
-    wants = [[*awake[run], "agreements"] if agreements else awake[run] for run in runs]
-    loaders, tables = write_facts(runs, reads, wants)
-    with phases.in_clingo():
-        model = limits.ground(
-            program,
-            f"{loaders}\n{round_text(program, stage, outputs, absent)}",
-            tables,
-            len(runs) > 1,
-        )
-
-    targets = slices["orient"].targets if "orient" in slices else ()
-    if "faulty(" in model and (fault := _FAULTY.search(model)):
-        raise _faulty_claim(runs[int(fault[1])], targets[int(fault[2])].place, *fault.groups()[2:])
-    news: dict[Run, set[str]] = defaultdict(set)
-    for outcome, tag, clause, x, y, mark in sorted(_CLAIM.findall(model), key=_by_clause):
-        run = runs[int(tag)]
-        claim = Claim(targets[int(clause)], int(x), int(y), mark, outcome, number, run.round)
-        if run.record(claim):
-            news[run].add(mark)
-    asked: dict[Run, list[str]] = defaultdict(list)
-    for output, tag, arguments in _OTHER.findall(model):
-        if output == "ask":
-            asked[runs[int(tag)]].append(arguments)
-        else:
-            _record_underline(program, runs[int(tag)], arguments)
-    for run, questions in asked.items():
-        news[run].update(_answer(program, run, questions))
-    return news
+def _record_claims(
+    model: Model, orienting: Slice, runs: Sequence[Run], news: Mapping[Run, set[News]]
+) -> None:
+    for tag, clause, x, y, mark in model["faulty"]:
+        raise _faulty_claim(runs[tag], orienting.targets[clause].place, x, y, mark)
+    claims = [(row, fate) for fate in Fate for row in model[fate]]
+    for (tag, clause, x, y, word), fate in sorted(claims):
+        run, (mark, kind) = runs[tag], _MARKS[word]
+        stage = run.rounds[-1].stage
+        if run.record(Claim(orienting.targets[clause], x, y, mark, fate, stage, run.round)):
+            news[run].add(kind)
 
 
-def _by_clause(claim: tuple[str, ...]) -> int:
-    return int(claim[2])
-
-
-def _faulty_claim(run: Run, place: str, x: str, y: str, mark: str) -> RuleError:
-    if not _are_vertices(run, x, y):
+def _faulty_claim(run: Run, place: str, x: int, y: int, mark: Term) -> RuleError:
+    if not run.are_vertices(x, y):
         return RuleError(f"{place}: the rule orients {x} and {y}, which are not both vertices")
-    if mark not in ("tail", "arrow"):
+    if mark not in _MARKS:
         return RuleError(f"{place}: the rule derives the mark {mark}; it may put tail or arrow")
     return RuleError(
-        f"{place}: the rule orients a non-edge: {run.names[int(x)]} and {run.names[int(y)]} are "
+        f"{place}: the rule orients a non-edge: {run.names[x]} and {run.names[y]} are "
         "not adjacent. Add mark(X,Y,circle) or adjacent(X,Y) to its body"
     )
 
 
-def _are_vertices(run: Run, *terms: str) -> bool:
-    return all(term.isdigit() and int(term) < len(run.names) for term in terms)
-
-
-def _record_underline(program: Program, run: Run, arguments: str) -> None:
-    x, middle, y, style = arguments.split(",", 3)
-    if not _are_vertices(run, x, middle, y) or style not in ("solid", "dotted"):
-        raise RuleError(
-            f"{limits.user_files(program)}: underline({arguments}) needs three vertices, and "
-            "solid or dotted"
-        )
-    first, last = sorted((int(x), int(y)))
-    run.underlines.add((first, int(middle), last, style))
-
-
-def _answer(program: Program, run: Run, asked: Sequence[str]) -> set[str]:
-    """Test what is newly asked, and return the kinds of answer."""
-    vertices = {str(vertex): vertex for vertex in range(len(run.names))}
-    sets: dict[str, tuple[int, ...]] = {}
-    fresh: dict[Question, tuple[int, ...]] = {}
-    for arguments in asked:
-        first, second, term = arguments.split(",", 2)
-        try:
-            x, y = vertices[first], vertices[second]
-            given = (
-                sets[term] if term in sets else sets.setdefault(term, _members(program, run, term))
-            )
-        except KeyError:
-            raise RuleError(
-                f"{limits.user_files(program)}: ask({arguments}) needs two vertices, and a set "
-                "or plus(Set,V)"
-            ) from None
-        question = (x, y, term) if x < y else (y, x, term)
-        if x != y and x not in given and y not in given and question not in run.answers:
-            fresh[question] = given
-    if len(run.answers) + len(fresh) > limits.max_questions(len(run.names)):
-        raise _endless(program, f"{limits.max_questions(len(run.names)):,} questions")
-    p_values = run.tester.p_values([(x, y, given) for (x, y, _), given in fresh.items()])
-    run.answers.update(
-        zip(fresh, map(Answer, fresh.values(), p_values, repeat(run.round)), strict=True)
-    )
-    alpha = run.tester.alpha
-    found = {(p > alpha, term[0] == "p") for (_, _, term), p in zip(fresh, p_values, strict=True)}
-    kinds = {("independent" if independent else "dependent", plus) for independent, plus in found}
-    run.answer_kinds.update(name + form for name, plus in kinds for form in ("", PLUS * plus))
-    return {name for name, _ in kinds}
-
-
-def _members(program: Program, run: Run, term: str) -> tuple[int, ...]:
-    if term.count("plus(") > limits.MAX_NESTING:
-        raise _endless(program, f"plus nested {limits.MAX_NESTING} deep")
-    given = run.sets.members(term)
-    if given is None or (given and given[-1] >= len(run.names)):
-        raise KeyError(term)
-    return given
-
-
-def _endless(program: Program, reached: str) -> LimitError:
-    return LimitError(
-        f"{limits.user_files(program)}: the rules ask without end; stopped at the limit of "
-        f"{reached}. Does each answer lead to a new question?"
-    )
+def _record_underline(run: Run, x: int, middle: int, y: int, style: str) -> bool:
+    """Return whether the underline is well formed."""
+    if valid := run.are_vertices(x, middle, y) and style in CONSTANTS[Kind.STYLE]:
+        run.underlines.add((min(x, y), middle, max(x, y), style))
+    return valid

@@ -2,109 +2,143 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, NamedTuple
 
-from cci_asp.engine.clauses import Clause
-from cci_asp.engine.vocabulary import EMPTY_SET
-from cci_asp.search.budget import Limits
-from cci_asp.search.findings import CutSearch, Findings, Pair, Separator, Triple
+from cci_asp.engine.passes.select import Read
+from cci_asp.engine.solver.encoder import Rows
+from cci_asp.graphs.assumptions import Assumptions
+from cci_asp.graphs.partial import Mark
+from cci_asp.knowledge import Knowledge
+from cci_asp.language.clauses import Clause
+from cci_asp.language.predicates import Answer, News, Question
+from cci_asp.language.sets import SetNames
+from cci_asp.language.vocabulary import INPUTS
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import CutSearch, Pair, Separator, Skeleton, Triple
 from cci_asp.search.testers import Tester
 
-Question = tuple[int, int, str]
-"""Two vertices in ascending order, and the term of a set."""
+
+class Fate(StrEnum):
+    """What became of a claim. rules/engine/round.lp decides it."""
+
+    PUT = "put"
+    AGREED = "agreed"
+    CONTESTED = "contested"
+    OVERRULED = "overruled"
 
 
 class Claim(NamedTuple):
-    """A conclusion. rules/engine/round.lp gives its outcome: put, agreed, contested, overruled."""
+    """A clause's conclusion about y's end of the edge from x."""
 
     clause: Clause
     x: int
     y: int
-    mark: str
-    outcome: str
+    mark: Mark
+    fate: Fate
     stage: int
     round: int
 
     @property
     def rule(self) -> str:
-        return self.clause.head.arguments[0]
+        return self.clause.rule or ""
 
 
-class Answer(NamedTuple):
-    """The test behind an `ask`."""
+class Round(NamedTuple):
+    """The stage of a round, and the outputs that it could have news about."""
 
-    given: tuple[int, ...]
-    p_value: float
-    round: int
+    stage: int
+    outputs: Set[str]
 
 
-class SetNames:
-    """Gives each distinct set of vertices one term."""
+class Facts(NamedTuple):
+    """The facts of an input, and the members of the sets that they name."""
 
-    def __init__(self) -> None:
-        self._terms: dict[tuple[int, ...], str] = {(): EMPTY_SET}
-        self._members: dict[str, tuple[int, ...]] = {EMPTY_SET: ()}
-
-    def term(self, members: tuple[int, ...]) -> str:
-        """Return the term for a sorted set."""
-        if members not in self._terms:
-            self._terms[members] = f"set({len(self._terms)})"
-            self._members[self._terms[members]] = members
-        return self._terms[members]
-
-    def members(self, term: str) -> tuple[int, ...] | None:
-        """Return the sorted vertices of a set or of `plus(Set,V)`, or None for any other term."""
-        if term not in self._members and term.startswith("plus("):
-            inner, _, vertex = term[5:-1].rpartition(",")
-            base = self.members(inner)
-            if base is not None and vertex.isdigit():
-                self._members[term] = tuple(sorted({*base, int(vertex)}))
-        return self._members.get(term)
+    rows: Rows
+    members: Rows
 
 
 @dataclass(eq=False)
 class Run:
     """One graph on its way through the stages. Vertices are numbered in name order.
 
-    `background` holds further facts, each a predicate and its arguments as text.
+    Attributes:
+        stated: Facts that stand in for what the vocabulary's rows would supply.
+        facts: The facts that have been supplied, and that no news has outdated.
     """
 
     names: tuple[str, ...]
-    findings: Findings
+    skeleton: Skeleton
     tester: Tester
-    limits: Limits
-    prune: bool
-    background: tuple[tuple[str, str], ...] = ()
+    schedule: Schedule = field(default_factory=Schedule)
+    assumptions: Assumptions = field(default_factory=Assumptions)
+    knowledge: Knowledge = field(default_factory=Knowledge)
+    stated: Mapping[str, Iterable[tuple[Any, ...]]] = field(default_factory=dict)
     sets: SetNames = field(default_factory=SetNames)
-    round: int = 0
-    claims: dict[tuple[str, int, int, str], Claim] = field(default_factory=dict)
+    rounds: list[Round] = field(default_factory=list)
+    claims: dict[tuple[str, int, int, Mark], Claim] = field(default_factory=dict)
     marks: dict[Pair, Claim] = field(default_factory=dict)
     answers: dict[Question, Answer] = field(default_factory=dict)
     underlines: set[tuple[int, int, int, str]] = field(default_factory=set)
     supseps: dict[Triple, Separator] = field(default_factory=dict)
     supsep_cuts: list[CutSearch] = field(default_factory=list)
     supsep_stage: int | None = None
-    facts: dict[str, dict[str, str]] = field(default_factory=dict)
-    """The tables of facts that no round changes."""
-    answer_kinds: set[str] = field(default_factory=set)
+    facts: dict[Read, Facts] = field(default_factory=dict)
+
+    @property
+    def round(self) -> int:
+        """The number of the latest round."""
+        return len(self.rounds)
+
+    def number(self, name: str) -> int:
+        """Return the vertex of that name."""
+        return self._numbers[name]
+
+    def ends(self) -> dict[Pair, str]:
+        """Return each end's mark: (x, y) is y's end."""
+        return self._circles | {end: claim.mark.value for end, claim in self.marks.items()}
+
+    def are_vertices(self, *terms: object) -> bool:
+        """Whether each term is the number of a vertex."""
+        return all(isinstance(term, int) and 0 <= term < len(self.names) for term in terms)
 
     def record(self, claim: Claim) -> bool:
         """Keep a claim unless its rule made it before. Return whether it changed a circle."""
         self.claims.setdefault((claim.rule, claim.x, claim.y, claim.mark), claim)
-        return claim.outcome == "put" and self.marks.setdefault((claim.x, claim.y), claim) is claim
+        put = claim.fate is Fate.PUT
+        return put and self.marks.setdefault((claim.x, claim.y), claim) is claim
 
-    def rewound(self, stage: int, round: int) -> Run:
-        """Return the run as it was when a round of a stage began."""
+    def hear(self, news: Set[News]) -> None:
+        """Drop the facts that the news has outdated."""
+        self.facts = self._facts_despite(news)
+
+    def rewound(self, round: int) -> Run:
+        """Return the run as it was when a round began."""
+        stage = self.rounds[round - 1].stage
         searched = self.supsep_stage is not None and self.supsep_stage <= stage
         return replace(
             self,
-            round=round - 1,
-            answer_kinds=set(self.answer_kinds),
+            rounds=self.rounds[: round - 1],
             claims={key: claim for key, claim in self.claims.items() if claim.round < round},
             marks={end: claim for end, claim in self.marks.items() if claim.round < round},
             answers={key: answer for key, answer in self.answers.items() if answer.round < round},
             underlines=set(),
             supseps=self.supseps if searched else {},
             supsep_stage=self.supsep_stage if searched else None,
+            facts=self._facts_despite(set(News)),
         )
+
+    def _facts_despite(self, news: Set[News]) -> dict[Read, Facts]:
+        return {read: f for read, f in self.facts.items() if not INPUTS[read.name].changes & news}
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def _circles(self) -> dict[Pair, str]:
+        rows = enumerate(self.skeleton.neighbours)
+        return dict.fromkeys([(x, y) for x, row in rows for y in row], Mark.CIRCLE.value)

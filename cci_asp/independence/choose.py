@@ -11,7 +11,7 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import NDArray
 
-from cci_asp.dataset import Covariance, Dataset, Floats, Table
+from cci_asp.data.dataset import Covariance, Dataset, Floats, Table
 from cci_asp.errors import CciWarning, InputError, did_you_mean
 from cci_asp.independence.correlation import check_collinearity, correlation_of, to_correlation
 from cci_asp.independence.external import External
@@ -22,7 +22,7 @@ from cci_asp.independence.protocol import IndependenceTest
 from cci_asp.independence.rank import normal_scores, rank_test
 from cci_asp.independence.rcot import Rcot
 from cci_asp.independence.testwise import TestwiseDeletion
-from cci_asp.names import listed
+from cci_asp.text.names import listed
 
 TESTS = ("fisher-z", "rank", "g2", "mixed", "rcot")
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cci_asp.dataset import Floats
+from cci_asp.data.dataset import Floats
 from cci_asp.errors import CciWarning, InputError
-from cci_asp.names import listed
+from cci_asp.text.names import listed
 
 COLLINEAR = 1e-10
 """A column is a function of the others if they leave less than this share of its variance."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from cci_asp.errors import InputError
 from cci_asp.independence.protocol import Query
-from cci_asp.names import listed
+from cci_asp.text.names import listed
 
 
 @dataclass(frozen=True, eq=False)

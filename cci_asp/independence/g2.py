@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, gammaln, xlogy
 
-from cci_asp.dataset import Floats
+from cci_asp.data.dataset import Floats
 from cci_asp.independence.protocol import Query
 
 Counts = NDArray[np.intp]

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import fdtrc
 
-from cci_asp.dataset import Floats
+from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import COLLINEAR, correlation_of
 from cci_asp.independence.protocol import Query
 

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from cci_asp.dataset import Floats
+from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import correlation_of
 from cci_asp.independence.fisher_z import SINGULAR, FisherZ
 from cci_asp.independence.protocol import Query

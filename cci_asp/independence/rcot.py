@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc, chdtri
 
-from cci_asp.dataset import Floats
+from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import correlation_of
 from cci_asp.independence.mixed import whitening
 from cci_asp.independence.protocol import Query

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cci_asp.dataset import Table
+from cci_asp.data.dataset import Table
 from cci_asp.independence.protocol import IndependenceTest, Query
 
 _MIN_SPARE_ROWS = 5

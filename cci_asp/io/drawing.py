@@ -17,14 +17,15 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, overload
 
 from cci_asp.errors import InputError, LimitError, import_extra
-from cci_asp.evidence import End
-from cci_asp.explanation import MARK_WORDS
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.io.listing import printable
-from cci_asp.names import counted
-from cci_asp.recurrence import percent
-from cci_asp.result import Result
+from cci_asp.record.ancestry import loops
+from cci_asp.record.bootstrap import percent
+from cci_asp.record.evidence import End
+from cci_asp.record.explanation import MARK_WORDS
+from cci_asp.record.record import Record
+from cci_asp.text.names import counted
 
 INK, FAINT, CONFLICT, WRONG = "#27313f", "#5d6877", "#c96a00", "#d1242f"
 
@@ -48,7 +49,7 @@ class _Lines(NamedTuple):
     ending: str = "\\n"
 
 
-def to_dot(result: Result) -> str:
+def to_dot(result: Record) -> str:
     """Return the graph in Graphviz's language. This needs no extra."""
     styles: dict[End, Style] = {(edge.a, edge.b): {} for edge in result.edges}
     caption = []
@@ -65,20 +66,20 @@ def to_dot(result: Result) -> str:
             style.update(label=f" {percent(share)} ", penwidth=f"{0.6 + 1.4 * share:.2f}")
     flags = dict.fromkeys(disputed, CONFLICT)
     body = list(_partial_graph(result, "", flags, styles))
-    if looped := [name for loop in result.loops() if loop.kind == "loop" for name in loop.members]:
+    if looped := [name for loop in loops(result) if loop.kind == "loop" for name in loop.members]:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
     return _document(len(result.nodes), len(result.edges), caption, body)
 
 
-def to_svg(result: Result) -> str:
+def to_svg(result: Record) -> str:
     """Return the picture as SVG, where each node and edge has a tooltip."""
     titles = {f"n{place}": name for place, name in enumerate(result.nodes)}
     titles |= {f"e{place}": str(edge.forward()) for place, edge in enumerate(result.edges)}
     return _svg(to_dot(result), titles)
 
 
-def to_png(result: Result) -> bytes:
+def to_png(result: Record) -> bytes:
     """Return the picture as PNG."""
     return _run_graphviz(to_dot(result), "png")
 

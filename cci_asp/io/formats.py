@@ -11,7 +11,7 @@ from cci_asp.errors import InputError, did_you_mean, import_extra
 from cci_asp.io.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from cci_asp.result import Result
+    from cci_asp.record.record import Record
 
 # Each writer is imported when it is used, so that no format slows the others down.
 WRITERS = {
@@ -71,7 +71,7 @@ def check_installed(format: str) -> None:
         import_extra("pygraphviz", "draw", f"{format.upper()} output")
 
 
-def render(result: Result, format: str) -> str | bytes:
+def render(result: Record, format: str) -> str | bytes:
     """Return the result in a format."""
     module, function = WRITERS[choose_format(format)]
     content: str | bytes = getattr(importlib.import_module(f"cci_asp.io.{module}"), function)(
@@ -80,7 +80,7 @@ def render(result: Result, format: str) -> str | bytes:
     return content
 
 
-def render_text(result: Result, format: str) -> str:
+def render_text(result: Record, format: str) -> str:
     """Return the result in a format that is text."""
     content = render(result, format)
     if isinstance(content, bytes):
@@ -88,7 +88,7 @@ def render_text(result: Result, format: str) -> str:
     return content
 
 
-def save(result: Result, path: str | os.PathLike[str], format: str | None = None) -> None:
+def save(result: Record, path: str | os.PathLike[str], format: str | None = None) -> None:
     """Write the result to a file."""
     format = choose_format(format, path)
     content = render(result, format)

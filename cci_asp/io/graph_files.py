@@ -11,8 +11,8 @@ from typing import Any
 
 from cci_asp.errors import InputError, did_you_mean
 from cci_asp.graphs.directed import CausalGraph
-from cci_asp.io.text import read_text, source_name
-from cci_asp.names import tidy
+from cci_asp.text.decoding import read_text, source_name
+from cci_asp.text.names import tidy
 
 MAX_VERTICES = 5_000
 

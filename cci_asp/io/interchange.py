@@ -9,11 +9,11 @@ from typing import Any
 
 from cci_asp.errors import CciWarning, import_extra
 from cci_asp.io.listing import printable
-from cci_asp.names import listed
-from cci_asp.result import Result
+from cci_asp.record.record import Record
+from cci_asp.text.names import listed
 
 
-def to_tetrad(result: Result) -> str:
+def to_tetrad(result: Record) -> str:
     """Return the graph in Tetrad's text format.
 
     Warns:
@@ -41,7 +41,7 @@ def _tetrad_names(nodes: Sequence[str]) -> dict[str, str]:
     return names
 
 
-def to_networkx(result: Result) -> Any:
+def to_networkx(result: Record) -> Any:
     """Return an undirected graph whose edges carry the marks."""
     import networkx as nx
 
@@ -55,7 +55,7 @@ def to_networkx(result: Result) -> Any:
     return graph
 
 
-def to_causallearn(result: Result) -> Any:
+def to_causallearn(result: Record) -> Any:
     """Return a `GeneralGraph` over the same names, in the same order."""
 
     def imported(name: str) -> Any:

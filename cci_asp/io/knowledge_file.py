@@ -26,9 +26,9 @@ from contextlib import contextmanager
 from itertools import product
 
 from cci_asp.errors import InputError, did_you_mean
-from cci_asp.io.text import read_text, source_name
 from cci_asp.knowledge import Knowledge
-from cci_asp.names import listed, matching, tidy
+from cci_asp.text.decoding import read_text, source_name
+from cci_asp.text.names import listed, matching, tidy
 
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
 _TIER = re.compile(r"(\d{1,9}) ?([*-]{0,2})(?:[.:]?[\s,;]+(.*))?")

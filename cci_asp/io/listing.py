@@ -6,11 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from cci_asp.explanation import allows_cycles, allows_selection
 from cci_asp.graphs.partial import Edge
-from cci_asp.names import counted
-from cci_asp.recurrence import Bootstrap, percent
-from cci_asp.result import Result
+from cci_asp.record.bootstrap import Bootstrap, percent
+from cci_asp.record.explanation import allows_cycles, allows_selection
+from cci_asp.record.record import Record
+from cci_asp.text.names import counted
 
 LEGEND_TERMS = '"causes" is direct or indirect; "selection" is entering the sample'
 
@@ -18,7 +18,7 @@ _MOST_LISTED = 10
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-def to_text(result: Result) -> str:
+def to_text(result: Record) -> str:
     """Return the settings, the edges, the conflicts and cuts, and a legend."""
     sections = (_heading, _edges, _resampled, _underlines, _conflicts, _cuts, _legend)
     blocks = ("\n".join(map(printable, section(result))) for section in sections)
@@ -30,7 +30,7 @@ def printable(line: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], line)
 
 
-def legend(result: Result) -> dict[str, str]:
+def legend(result: Record) -> dict[str, str]:
     """Return what each kind of edge means, in plain words."""
     selection = allows_selection(result)
     return {
@@ -47,7 +47,7 @@ def legend(result: Result) -> dict[str, str]:
     }
 
 
-def cut_summary(result: Result) -> str:
+def cut_summary(result: Record) -> str:
     """Say in one sentence what the limits cut."""
     phases = Counter(cut.phase for cut in result.cuts)
     unconfirmed = sum(not edge.confirmed for edge in result.edges)
@@ -58,7 +58,7 @@ def cut_summary(result: Result) -> str:
     )
 
 
-def bootstrap_summary(result: Result) -> str:
+def bootstrap_summary(result: Record) -> str:
     """Say in one sentence what the percentages are. The result must have a bootstrap."""
     assert result.bootstrap
     resamples, incomplete = result.bootstrap.resamples, result.bootstrap.incomplete
@@ -81,7 +81,7 @@ def setting_text(value: object) -> str:
     return "none" if value in (None, []) else str(value)
 
 
-def _heading(result: Result) -> Iterator[str]:
+def _heading(result: Record) -> Iterator[str]:
     settings = result.settings
     yield f"{counted(len(result.nodes), 'variable')}, {counted(len(result.edges), 'edge')}"
     shown = (
@@ -100,7 +100,7 @@ def _heading(result: Result) -> Iterator[str]:
     yield from result.notes
 
 
-def _edges(result: Result) -> Iterator[str]:
+def _edges(result: Record) -> Iterator[str]:
     edges = [edge.forward() for edge in result.edges]
     width = min(max((len(str(edge)) for edge in edges), default=0), 60)
     if result.bootstrap and edges:
@@ -123,14 +123,14 @@ def _shares(bootstrap: Bootstrap, edge: Edge) -> str:
     return "".join(f"{percent(share):>7}" for share in shares)
 
 
-def _resampled(result: Result) -> Iterator[str]:
+def _resampled(result: Record) -> Iterator[str]:
     if result.bootstrap and (pairs := result.resampled_only()):
         share = result.bootstrap.edge_share
         yield "Adjacent only in resamples:"
         yield from _first([f"{percent(share(a, b)):>4}  {a}, {b}" for a, b in pairs])
 
 
-def _underlines(result: Result) -> Iterator[str]:
+def _underlines(result: Record) -> Iterator[str]:
     if result.underlines:
         yield "Underlined triples (solid: a non-collider; dotted: a collider in a separating set):"
         yield from (
@@ -138,7 +138,7 @@ def _underlines(result: Result) -> Iterator[str]:
         )
 
 
-def _conflicts(result: Result) -> Iterator[str]:
+def _conflicts(result: Record) -> Iterator[str]:
     if conflicts := result.conflicts:
         count = counted(len(conflicts), "conflict")
         oracle = result.settings.get("test") == "oracle"
@@ -147,7 +147,7 @@ def _conflicts(result: Result) -> Iterator[str]:
         yield from _first([str(conflict) for conflict in conflicts])
 
 
-def _cuts(result: Result) -> Iterator[str]:
+def _cuts(result: Record) -> Iterator[str]:
     if result.cuts:
         yield f"Incomplete: {cut_summary(result)}."
         yield from _first(
@@ -158,7 +158,7 @@ def _cuts(result: Result) -> Iterator[str]:
         )
 
 
-def _legend(result: Result) -> Iterator[str]:
+def _legend(result: Record) -> Iterator[str]:
     yield f"Legend ({LEGEND_TERMS}):"
     yield from (f"  {edge}  {meaning}" for edge, meaning in legend(result).items())
 

@@ -3,60 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
-from cci_asp.result import Result
+from cci_asp.engine.solver.encoder import Code, Defined, Rows, Statement, Table, encode, fact
+from cci_asp.language.predicates import Kind
+from cci_asp.language.sets import SetNames
+from cci_asp.language.terms import Term, Text, constant_or_text
+from cci_asp.language.vocabulary import INPUTS
+from cci_asp.record.record import Record
 
 
-def to_facts(result: Result) -> str:
+def to_facts(result: Record) -> str:
     """Return the final marks and every test behind them. Vertex i is `result.nodes[i]`."""
-    return "\n".join(_lines(result)) + "\n"
+    return encode(_statements(result)).text + "\n"
 
 
-def _lines(result: Result) -> Iterator[str]:
-    number, evidence = result.position, result.evidence
-    sets: dict[tuple[str, ...], str] = {(): "empty"}
+def _statements(result: Record) -> Iterator[Statement]:
+    evidence, sets = result.evidence, SetNames()
 
-    def both_ways(
-        name: str, variables: tuple[str, ...], given: tuple[str, ...] | None = None
-    ) -> str:
-        last = () if given is None else (sets.setdefault(given, f"set({len(sets)})"),)
-        ways = (variables, variables[::-1])
-        return " ".join(
-            f"{name}({','.join((*(str(number(v)) for v in way), *last))})." for way in ways
-        )
+    def term(value: Any, kind: Kind) -> Term:
+        if kind is Kind.SET:
+            return sets.term(tuple(sorted(map(result.position, value))))
+        if kind is Kind.VERTEX:
+            return result.position(value)
+        return value if isinstance(value, int) else constant_or_text(str(value))
 
-    yield "% mark(X,Y,M) is the final mark at Y's end of the edge between X and Y."
-    for name in result.nodes:
-        escaped = (
-            name.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\0", "")
-        )
-        yield f'node({number(name)}). name({number(name)},"{escaped}").'
-    for edge in result.edges:
-        a, b = number(edge.a), number(edge.b)
-        marks = f"mark({a},{b},{edge.mark_b}). mark({b},{a},{edge.mark_a})."
-        yield f"{both_ways('adjacent', (edge.a, edge.b))} {marks}"
-        if not edge.confirmed:
-            yield both_ways("unconfirmed", (edge.a, edge.b))
-    yield from (both_ways("sepset", pair, found.given) for pair, found in evidence.sepsets.items())
-    yield from (
-        both_ways("supsep", triple, found.given) for triple, found in evidence.supseps.items()
-    )
-    for answer in evidence.answers:
-        independent = answer.p_value > result.settings.get("alpha", 0.5)
-        yield both_ways(
-            "independent" if independent else "dependent", (answer.a, answer.b), answer.given
-        )
-    yield from (both_ways("ambiguous", triple) for triple in evidence.ambiguous)
-    yield from (f"doubtful({number(name)})." for name in evidence.doubtful)
-    for given, term in sets.items():
-        if given:
-            yield " ".join(f"member({term},{number(name)})." for name in given)
-    yield from (f"assumed({name})." for name in result.settings.get("assumed", ()))
-    knowledge = result.settings.get("knowledge", {})
-    for place, tier in enumerate(knowledge.get("tiers", ()), 1):
-        yield " ".join(f"tier({number(name)},{place})." for name in tier)
-    for kind in ("forbidden", "required"):
-        yield from (f"{kind}({number(a)},{number(b)})." for a, b in knowledge.get(kind, ()))
-    yield "#defined adjacent/2. #defined mark/3. #defined sepset/3."
-    yield "#defined unconfirmed/2. #defined ambiguous/3. #defined supsep/4. #defined member/2."
-    yield "#defined independent/3. #defined dependent/3. #defined assumed/1."
+    for test in (*evidence.sepsets.values(), *evidence.supseps.values(), *evidence.answers):
+        term(test.given, Kind.SET)  # Sets are numbered in the order of the tests.
+    yield Code("% mark(X,Y,M) is the final mark at Y's end of the edge between X and Y.")
+    yield from (fact("name", vertex, Text(name)) for vertex, name in enumerate(result.nodes))
+    for name, row in INPUTS.items():
+        stored = row.stored(result) if row.stored else evidence.facts.get(name, ())
+        rows = Rows(tuple(map(term, each, row.kinds)) for each in stored)
+        yield Defined(name, len(row.kinds))
+        yield Table(row.symmetric, [(0, rows)]).facts(name, tagged=False)
+    for members, name_of_set in sets.named().items():
+        yield from (fact("member", name_of_set, vertex) for vertex in members)

@@ -6,28 +6,30 @@ raises `FORMAT`, and adds a migration here and a saved file under tests/io/saved
 
 from __future__ import annotations
 
+import importlib
 import json
 import os
 from collections.abc import Iterable
 from typing import Any
 
 from cci_asp.errors import InputError
-from cci_asp.evidence import Conflict, Derivation, Evidence, Finding, Premise
 from cci_asp.graphs.partial import Edge, Mark
-from cci_asp.io.text import read_text, source_name
-from cci_asp.progress import Phase
-from cci_asp.recurrence import Bootstrap
-from cci_asp.result import Cut, Result, Underline
+from cci_asp.language.predicates import Kind
+from cci_asp.language.vocabulary import INPUTS
+from cci_asp.record.bootstrap import Bootstrap
+from cci_asp.record.evidence import Conflict, Derivation, Evidence, Finding, NamedRow, Premise
+from cci_asp.record.record import Cut, Phase, Record, Underline
+from cci_asp.text.decoding import read_text, source_name
 
 FORMAT = 1
 
 Json = dict[str, Any]
 
 
-def to_json(result: Result) -> str:
+def to_json(result: Record) -> str:
     """Return the whole result, with one line for each item of a list."""
     evidence, bootstrap = result.evidence, result.bootstrap
-    document = {
+    document: Json = {
         "format": FORMAT,
         "nodes": result.nodes,
         "edges": [vars(edge) for edge in result.edges],
@@ -55,6 +57,12 @@ def to_json(result: Result) -> str:
             for e, count in (bootstrap.counts.items() if bootstrap else ())
         ],
     }
+    if evidence.facts:
+        document["facts"] = [
+            {"predicate": name, "arguments": row}
+            for name, rows in evidence.facts.items()
+            for row in rows
+        ]
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
     def entry(value: Any) -> str:
@@ -67,7 +75,7 @@ def to_json(result: Result) -> str:
     )
 
 
-def load(path: str | os.PathLike[str]) -> Result:
+def read_record(path: str | os.PathLike[str]) -> Record:
     """Read a result that was saved as JSON.
 
     Raises:
@@ -102,6 +110,13 @@ def load(path: str | os.PathLike[str]) -> Result:
         raise InputError(f"{source}: the result is damaged: {error} is missing") from None
     except (TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
         raise InputError(f"{source}: the result is damaged: {error}") from None
+
+
+def __getattr__(name: str) -> Any:
+    """Keep `load` importable from here. It makes a `Result`, so it lives above this module."""
+    if name != "load":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module("cci_asp.result").load
 
 
 def _dump_derivation(derivation: Derivation) -> Json:
@@ -167,6 +182,18 @@ class _Loader:
             *self.pair(item), Mark(item["kept"]), tuple(map(self.derivation, item["reasons"]))
         )
 
+    def facts(self, items: Iterable[Json]) -> dict[str, tuple[NamedRow, ...]]:
+        """Facts of a predicate that this version lacks are kept as they are."""
+        found: dict[str, list[NamedRow]] = {}
+        for item in items:
+            name = str(item["predicate"])
+            row = tuple(self.names(v) if isinstance(v, list) else v for v in item["arguments"])
+            if name in INPUTS:
+                pairs = zip(row, INPUTS[name].kinds, strict=True)
+                self.names(str(value) for value, kind in pairs if kind is Kind.VERTEX)
+            found.setdefault(name, []).append(row)
+        return {name: tuple(rows) for name, rows in found.items()}
+
     def bootstrap(self, document: Json) -> Bootstrap | None:
         if (totals := document.get("bootstrap")) is None:
             return None
@@ -189,7 +216,7 @@ class _Loader:
         return settings
 
 
-def _check_ends(result: Result) -> Result:
+def _check_ends(result: Record) -> Record:
     marks = result.marks()
     if len(marks) < 2 * len(result.edges):
         raise ValueError("an edge is listed twice")
@@ -199,7 +226,7 @@ def _check_ends(result: Result) -> Result:
     return result
 
 
-def _load_result(document: Json) -> Result:
+def _load_result(document: Json) -> Record:
     loader = _Loader(document["nodes"])
     evidence = Evidence(
         {loader.pair(item): loader.finding(item) for item in document["sepsets"]},
@@ -210,8 +237,9 @@ def _load_result(document: Json) -> Result:
         tuple(map(loader.pair, document.get("restored", ()))),
         tuple(map(loader.triple, document.get("ambiguous", ()))),
         loader.names(document.get("doubtful", ())),
+        loader.facts(document.get("facts", ())),
     )
-    return Result(
+    return Record(
         tuple(document["nodes"]),
         tuple(map(loader.edge, document["edges"])),
         loader.settings(document["settings"]),

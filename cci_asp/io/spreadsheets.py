@@ -9,31 +9,31 @@ from collections.abc import Iterable, Iterator
 
 from cci_asp.graphs.partial import Mark
 from cci_asp.io.listing import printable
-from cci_asp.result import Result
+from cci_asp.record.record import Record
 
 Row = list[object]
 
 _FORMULA = re.compile(r"\s*[-=+@\uff1d\uff0b\uff0d\uff20]")
 
 
-def to_amat_csv(result: Result) -> str:
+def to_amat_csv(result: Record) -> str:
     """Return `result.to_amat()`, with names above and to the left."""
     names = list(map(_name, result.nodes))
     rows = ([name, *row] for name, row in zip(names, result.to_amat().tolist(), strict=True))
     return _table([["", *names], *rows], ",")
 
 
-def to_edges_csv(result: Result) -> str:
+def to_edges_csv(result: Record) -> str:
     """Return a row for each edge, then for each pair that only resamples joined."""
     return _table(_edge_rows(result), ",")
 
 
-def to_edges_tsv(result: Result) -> str:
+def to_edges_tsv(result: Record) -> str:
     """Return the edge table with tabs."""
     return _table(_edge_rows(result), "\t")
 
 
-def _edge_rows(result: Result) -> Iterator[Row]:
+def _edge_rows(result: Record) -> Iterator[Row]:
     bootstrap, derivations = result.bootstrap, result.evidence.derivations
     disputed = {(conflict.a, conflict.b) for conflict in result.conflicts}
 

@@ -8,32 +8,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from math import comb
 from typing import NamedTuple, TypeVar
 
-from cci_asp.errors import InputError
-from cci_asp.search.findings import Separator
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import Separator
 from cci_asp.search.testers import Search, Tester, better
 
 Key = TypeVar("Key")
 
 SHARES = 100
 """At one go, a single search may take at most one of this many shares of the budget."""
-
-
-@dataclass(frozen=True)
-class Limits:
-    """The user's bounds: the size of a conditioning set, and the tests of each phase."""
-
-    max_depth: int | None = None
-    budget: int | None = None
-
-    def __post_init__(self) -> None:
-        for name, value in (("max_depth", self.max_depth), ("budget", self.budget)):
-            if value is not None and (not hasattr(value, "__index__") or value < 0):
-                raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")
 
 
 class Outcome(NamedTuple):
@@ -49,13 +35,13 @@ _NOTHING = Outcome()
 class Budget:
     """The tests that one phase has left."""
 
-    def __init__(self, tester: Tester, limits: Limits) -> None:
+    def __init__(self, tester: Tester, schedule: Schedule) -> None:
         self._tester = tester
-        self._total = tester.default_budget if limits.budget is None else limits.budget
+        self._total = tester.default_budget if schedule.budget is None else schedule.budget
         self._start = tester.tests
         self._max_given = tester.max_given
-        if limits.max_depth is not None:
-            self._max_given = min(self._max_given, limits.max_depth)
+        if schedule.max_depth is not None:
+            self._max_given = min(self._max_given, schedule.max_depth)
 
     def exhaust_groups(
         self, groups: Mapping[Key, Sequence[Search]], smallest: int

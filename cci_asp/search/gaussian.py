@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from cci_asp.independence import lattice
 from cci_asp.independence.fisher_z import FisherZ, Floats, Indices, condition_on_last
 from cci_asp.independence.protocol import Query
-from cci_asp.search.findings import Separator
+from cci_asp.search.skeleton import Separator
 from cci_asp.search.testers import Search, Tester, better
 
 _LISTED_TESTS = 2000

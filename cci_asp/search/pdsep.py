@@ -9,38 +9,39 @@ from __future__ import annotations
 from functools import cache, partial
 
 from cci_asp.graphs.bitsets import members
-from cci_asp.search.budget import Budget, Limits
-from cci_asp.search.findings import CutSearch, Findings
+from cci_asp.search.budget import Budget
 from cci_asp.search.pools import Pools, smaller_pools
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import CutSearch, Skeleton
 from cci_asp.search.testers import Search, Tester
 
 
-def refine_skeleton(findings: Findings, tester: Tester, limits: Limits, prune: bool) -> None:
+def refine_skeleton(skeleton: Skeleton, tester: Tester, schedule: Schedule) -> None:
     """Remove each edge that a subset of PD-SEP separates, and confirm the others."""
-    pools = Pools(findings)
+    pools = Pools(skeleton)
     whole = cache(partial(pools.possible_dsep, allowed=pools.everything))
     listed = cache(lambda bits: tuple(members(bits)))
     searches = {}
-    for x, y in findings.edges():
+    for x, y in skeleton.edges():
         if not tester.may_separate(x, y):
             continue
-        if prune:
-            sides = pruned_pools(pools, x, y, exhausted=(x, y) not in findings.unconfirmed)
+        if schedule.prune:
+            sides = pruned_pools(pools, x, y, exhausted=(x, y) not in skeleton.unconfirmed)
         else:
             sides = [whole(x) & ~(1 << y), whole(y) & ~(1 << x)]
         if sides:
             searches[x, y] = [Search(x, y, listed(pool)) for pool in sides]
 
     # This pass takes over every edge that the first left unconfirmed.
-    findings.cuts = [cut for cut in findings.cuts if cut.vertices not in searches]
-    for (x, y), (separator, cuts) in Budget(tester, limits).exhaust_groups(searches, 1).items():
-        findings.unconfirmed.discard((x, y))
+    skeleton.cuts = [cut for cut in skeleton.cuts if cut.vertices not in searches]
+    for (x, y), (separator, cuts) in Budget(tester, schedule).exhaust_groups(searches, 1).items():
+        skeleton.unconfirmed.discard((x, y))
         if separator:
-            findings.separate(x, y, separator)
-        elif cuts and (x, y) not in findings.required:
-            findings.cuts.append(CutSearch("pdsep", (x, y), min(cuts)))
+            skeleton.separate(x, y, separator)
+        elif cuts and (x, y) not in skeleton.required:
+            skeleton.cuts.append(CutSearch("pdsep", (x, y), min(cuts)))
             if len(cuts) == len(searches[x, y]):  # Either end's pool would have settled it.
-                findings.unconfirmed.add((x, y))
+                skeleton.unconfirmed.add((x, y))
 
 
 def pruned_pools(pools: Pools, x: int, y: int, exhausted: bool) -> list[int]:

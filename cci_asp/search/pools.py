@@ -12,15 +12,15 @@ from functools import cached_property
 import networkx as nx
 
 from cci_asp.graphs.bitsets import bitset, members
-from cci_asp.search.findings import Findings, Pair
+from cci_asp.search.skeleton import Pair, Skeleton
 
 
 class Pools:
     """A frozen view of a skeleton, from which the pools of a search phase are drawn."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
-        self.neighbours = [bitset(row) for row in findings.neighbours]
+    def __init__(self, skeleton: Skeleton) -> None:
+        self._skeleton = skeleton
+        self.neighbours = [bitset(row) for row in skeleton.neighbours]
         self.everything = (1 << len(self.neighbours)) - 1
         self._onward: dict[Pair, int] = {}
 
@@ -28,7 +28,7 @@ class Pools:
     def associated(self) -> list[int]:
         """For each vertex, those that depend on it given nothing."""
         sets = list(self.neighbours)
-        for x, y in self._findings.sepsets:
+        for x, y in self._skeleton.sepsets:
             sets[x] |= 1 << y
             sets[y] |= 1 << x
         return sets
@@ -37,7 +37,7 @@ class Pools:
     def blocks(self) -> dict[Pair, int]:
         """For each edge, the vertices of its biconnected component."""
         block_of: dict[Pair, int] = {}
-        for edges in nx.biconnected_component_edges(nx.Graph(self._findings.edges())):
+        for edges in nx.biconnected_component_edges(nx.Graph(self._skeleton.edges())):
             vertices = bitset(vertex for edge in edges for vertex in edge)
             block_of.update({(min(edge), max(edge)): vertices for edge in edges})
         return block_of
@@ -47,7 +47,7 @@ class Pools:
         if (before, middle) not in self._onward:
             others = self.neighbours[middle] & ~(1 << before)
             apart = members(others & ~self.neighbours[before])
-            blocked = (after for after in apart if self._findings.in_sepset(before, middle, after))
+            blocked = (after for after in apart if self._skeleton.in_sepset(before, middle, after))
             self._onward[before, middle] = others & ~bitset(blocked)
         return self._onward[before, middle]
 

@@ -1,63 +1,108 @@
-"""PC's skeleton search, with adjacencies frozen at each level so that order does not matter."""
+"""What the search finds: edges, separating sets, and the places where it was cut short."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from itertools import count
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
+if TYPE_CHECKING:
+    from cci_asp.independence.fisher_z import Floats
 
-from cci_asp.search.budget import Budget, Limits, Outcome, preferred
-from cci_asp.search.findings import CutSearch, Findings, Pair, Separator, pair
-from cci_asp.search.testers import Search, Tester
+Pair = tuple[int, int]
+Triple = tuple[int, int, int]
 
 
-def find_skeleton(
-    tester: Tester, limits: Limits, required: frozenset[Pair] = frozenset()
-) -> Findings:
-    """Remove each edge that some subset of either end's neighbours separates."""
-    marginal = tester.marginal()
-    dependent = marginal <= tester.alpha
-    np.fill_diagonal(dependent, False)
-    findings = Findings([set(np.flatnonzero(row).tolist()) for row in dependent], marginal)
-    findings.required = required
-    for x, y in required:
-        if not dependent[x, y]:
-            findings.neighbours[x].add(y)
-            findings.neighbours[y].add(x)
-            findings.separate(x, y, Separator((), float(marginal[x, y])))
+def pair(x: int, y: int) -> Pair:
+    """Return an unordered pair in its stored form."""
+    return (x, y) if x < y else (y, x)
 
-    budget = Budget(tester, limits)
-    cut_sides: dict[Pair, int] = {}
-    for size in count(1):
-        searches = []
-        for x, neighbours in enumerate(findings.neighbours):
-            if len(neighbours) > size:
-                pool = tuple(sorted(neighbours))
-                searches += [
-                    Search(x, y, pool, (), place)
-                    for place, y in enumerate(pool)
-                    if (x, y) not in cut_sides and tester.may_separate(x, y)
-                ]
-        if not searches:
-            break
-        found: dict[Pair, list[Outcome]] = defaultdict(list)
-        for search, outcome in zip(
-            searches, budget.spend(searches, range(size, size + 1)), strict=True
-        ):
-            if outcome.separator is not None:
-                found[pair(search.x, search.y)].append(outcome)
-            elif outcome.cut_at is not None:
-                cut_sides[search.x, search.y] = outcome.cut_at
-        for (x, y), outcomes in found.items():
-            if separator := preferred(outcomes):
-                findings.separate(x, y, separator)
 
-    depths = {
-        pair(*side): depth for side, depth in sorted(cut_sides.items(), key=lambda cut: -cut[1])
-    }
-    for (x, y), depth in sorted(depths.items()):
-        if y in findings.neighbours[x] and (x, y) not in required:
-            findings.unconfirmed.add((x, y))
-            findings.cuts.append(CutSearch("skeleton", (x, y), depth))
-    return findings
+class Separator(NamedTuple):
+    """A set given which a pair tested independent."""
+
+    given: tuple[int, ...]
+    p_value: float
+
+    @property
+    def rank(self) -> tuple[int, float, tuple[int, ...]]:
+        """Orders sets by preference: smallest, then highest p-value, then by name."""
+        return len(self.given), -round(self.p_value, 9), self.given
+
+
+class CutSearch(NamedTuple):
+    """A search over a pair, or a triple for SupSep, that tried sets only up to `depth`."""
+
+    phase: str
+    vertices: tuple[int, ...]
+    depth: int
+
+
+@dataclass
+class Skeleton:
+    """The skeleton and the tests behind it.
+
+    Most pairs of a large sparse graph are independent given nothing. They have no entry in
+    `sepsets`; `marginal` holds their p-values.
+
+    Only the robust strategy fills these four: `ambiguous` triples, `doubtful` variables, `restored`
+    edges, and the pairs whose separating set was `revised`.
+    """
+
+    neighbours: list[set[int]]
+    marginal: Floats
+    sepsets: dict[Pair, Separator] = field(default_factory=dict)
+    unconfirmed: set[Pair] = field(default_factory=set)
+    ambiguous: set[Triple] = field(default_factory=set)
+    doubtful: set[int] = field(default_factory=set)
+    restored: set[Pair] = field(default_factory=set)
+    revised: set[Pair] = field(default_factory=set)
+    cuts: list[CutSearch] = field(default_factory=list)
+    required: frozenset[Pair] = frozenset()
+    kept_against_data: dict[Pair, Separator] = field(default_factory=dict)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of adjacent pairs."""
+        return sum(map(len, self.neighbours)) // 2
+
+    def edges(self) -> list[Pair]:
+        """Return the adjacent pairs in order."""
+        return [(x, y) for x, row in enumerate(self.neighbours) for y in sorted(row) if x < y]
+
+    def sepset(self, x: int, y: int) -> Separator:
+        """Return the separating set of a non-adjacent pair."""
+        return self.sepsets.get(pair(x, y)) or Separator((), float(self.marginal[x, y]))
+
+    def in_sepset(self, x: int, vertex: int, y: int) -> bool:
+        """Whether x and y have a separating set that holds the vertex."""
+        found = self.sepsets.get(pair(x, y))
+        return found is not None and vertex in found.given
+
+    def associated(self, x: int, y: int) -> bool:
+        """Whether x and y are dependent given nothing."""
+        return y in self.neighbours[x] or pair(x, y) in self.sepsets
+
+    def separate(self, x: int, y: int, separator: Separator) -> None:
+        """Remove an edge, unless background knowledge requires it."""
+        key = pair(x, y)
+        self.unconfirmed.discard(key)
+        if key in self.required:
+            self.kept_against_data.setdefault(key, separator)
+            return
+        self.neighbours[x].discard(y)
+        self.neighbours[y].discard(x)
+        if separator.given:
+            self.sepsets[key] = separator
+
+    def restore(self, x: int, y: int) -> None:
+        """Put back an edge that a test removed."""
+        self.restored.add(pair(x, y))
+        self.sepsets.pop(pair(x, y), None)
+        self.neighbours[x].add(y)
+        self.neighbours[y].add(x)
+
+    def revise(self, x: int, y: int, separator: Separator) -> None:
+        """Separate a pair by this set, in place of its edge or its earlier set."""
+        self.revised.add(pair(x, y))
+        self.sepsets.pop(pair(x, y), None)
+        self.separate(x, y, separator)

@@ -11,31 +11,32 @@ from functools import cache, partial
 from itertools import combinations
 
 from cci_asp.graphs.bitsets import bitset, members
-from cci_asp.search.budget import Budget, Limits
-from cci_asp.search.findings import CutSearch, Findings, Pair, Separator, Triple
+from cci_asp.search.budget import Budget
 from cci_asp.search.pools import Pools, smaller_pools
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import CutSearch, Pair, Separator, Skeleton, Triple
 from cci_asp.search.testers import Search, Tester
 
 
 def find_supseps(
-    findings: Findings, arrowheads: Set[Pair], tester: Tester, limits: Limits, prune: bool
+    skeleton: Skeleton, arrowheads: Set[Pair], tester: Tester, schedule: Schedule
 ) -> tuple[dict[Triple, Separator], list[CutSearch]]:
     """Search each v-structure; (x, y) in `arrowheads` is an arrowhead that rules put at y."""
-    pools = Pools(findings)
+    pools = Pools(skeleton)
     whole = cache(partial(pools.possible_dsep, allowed=pools.everything))
     listed = cache(lambda bits: tuple(members(bits)))
-    heads = [0] * len(findings.neighbours)  # For each x, the vertices with an arrowhead from x.
+    heads = [0] * len(skeleton.neighbours)  # For each x, the vertices with an arrowhead from x.
     for x, y in arrowheads:
         heads[x] |= 1 << y
     searches: dict[Triple, list[Search]] = {}
-    for i, j, k in _v_structures(findings, arrowheads):
-        required = tuple(sorted((j, *findings.sepset(i, k).given)))
+    for i, j, k in _v_structures(skeleton, arrowheads):
+        required = tuple(sorted((j, *skeleton.sepset(i, k).given)))
         free = ~bitset((i, k, *required))
-        if prune and not may_be_on_loop(pools, heads, i, j, k):
+        if schedule.prune and not may_be_on_loop(pools, heads, i, j, k):
             continue
         if not tester.may_separate(i, k, required):
             continue
-        if prune:
+        if schedule.prune:
             useful = possible_ancestors(pools, heads, (i, j, k))
             sides = smaller_pools([pools.possible_dsep(end, useful) & free for end in (i, k)])
         else:
@@ -43,7 +44,7 @@ def find_supseps(
         searches[i, j, k] = [Search(i, k, listed(pool), required) for pool in sides]
 
     supseps, cuts = {}, []
-    for triple, (separator, depths) in Budget(tester, limits).exhaust_groups(searches, 0).items():
+    for triple, (separator, depths) in Budget(tester, schedule).exhaust_groups(searches, 0).items():
         if separator:
             supseps[triple] = separator
         elif depths:
@@ -51,11 +52,11 @@ def find_supseps(
     return supseps, cuts
 
 
-def _v_structures(findings: Findings, arrowheads: Set[Pair]) -> Iterator[Triple]:
-    for j, neighbours in enumerate(findings.neighbours):
+def _v_structures(skeleton: Skeleton, arrowheads: Set[Pair]) -> Iterator[Triple]:
+    for j, neighbours in enumerate(skeleton.neighbours):
         into = sorted(i for i in neighbours if (i, j) in arrowheads)
         for i, k in combinations(into, 2):
-            if k not in findings.neighbours[i] and not findings.in_sepset(i, j, k):
+            if k not in skeleton.neighbours[i] and not skeleton.in_sepset(i, j, k):
                 yield i, j, k
 
 

@@ -17,7 +17,7 @@ from cci_asp.graphs.bitsets import bitset
 from cci_asp.independence.fisher_z import Floats
 from cci_asp.independence.oracle import Oracle
 from cci_asp.independence.protocol import IndependenceTest, Query
-from cci_asp.search.findings import Separator
+from cci_asp.search.skeleton import Separator
 
 _BATCH = 256
 

@@ -14,16 +14,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from cci_asp.search.budget import Budget, Limits, Outcome, preferred
-from cci_asp.search.findings import CutSearch, Findings, Pair, pair
+from cci_asp.search.budget import Budget, Outcome, preferred
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import CutSearch, Pair, Skeleton, pair
 from cci_asp.search.testers import Search, Tester
 
 
-def check_triples(findings: Findings, tester: Tester, limits: Limits) -> None:
+def check_triples(skeleton: Skeleton, tester: Tester, schedule: Schedule) -> None:
     """Remove each edge of an unshielded triple that the set between its ends separates."""
-    budget = Budget(tester, limits)
+    budget = Budget(tester, schedule)
     checked: set[Search] = set()
-    while checks := sorted(set(_checks(findings)) - checked):
+    while checks := sorted(set(_checks(skeleton)) - checked):
         checked.update(checks)
         p_values = tester.p_values((check.x, check.y, check.pool) for check in checks)
         failed = [check for check, p in zip(checks, p_values, strict=True) if p > tester.alpha]
@@ -34,17 +35,17 @@ def check_triples(findings: Findings, tester: Tester, limits: Limits) -> None:
         for edge, tried in outcomes.items():
             depths = [outcome.cut_at for outcome in tried if outcome.cut_at is not None]
             if separator := preferred(tried):
-                findings.separate(*edge, separator)
-            elif depths and edge not in findings.required | findings.unconfirmed:
-                findings.unconfirmed.add(edge)
-                findings.cuts.append(CutSearch("triples", edge, min(depths)))
-    findings.cuts = [cut for cut in findings.cuts if cut.vertices not in findings.sepsets]
+                skeleton.separate(*edge, separator)
+            elif depths and edge not in skeleton.required | skeleton.unconfirmed:
+                skeleton.unconfirmed.add(edge)
+                skeleton.cuts.append(CutSearch("triples", edge, min(depths)))
+    skeleton.cuts = [cut for cut in skeleton.cuts if cut.vertices not in skeleton.sepsets]
 
 
-def _checks(findings: Findings) -> Iterator[Search]:
-    for j, neighbours in enumerate(findings.neighbours):
+def _checks(skeleton: Skeleton) -> Iterator[Search]:
+    for j, neighbours in enumerate(skeleton.neighbours):
         for i, k in combinations(neighbours, 2):
-            if k not in findings.neighbours[i]:
-                given = tuple(vertex for vertex in findings.sepset(i, k).given if vertex != j)
+            if k not in skeleton.neighbours[i]:
+                given = tuple(vertex for vertex in skeleton.sepset(i, k).given if vertex != j)
                 if given:  # Adjacent vertices are known to be dependent given nothing.
                     yield from (Search(*pair(end, j), given) for end in (i, k))

@@ -10,13 +10,13 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from cci_asp.discovery import oracle
-from cci_asp.engine.packs import built_in_packs
-from cci_asp.engine.program import PathLike
 from cci_asp.errors import InputError
 from cci_asp.graphs import CausalGraph, Mark, PartialGraph, true_mark
 from cci_asp.io.graph_files import as_graph
-from cci_asp.names import listed
+from cci_asp.language.packs import built_in_packs
+from cci_asp.language.program import PathLike
 from cci_asp.result import Result
+from cci_asp.text.names import listed
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-% What is left of run R's graph if its unconfirmed edges are not real.
+% What is left of the graph if its unconfirmed edges are not real.
 
-firm_mark(R,X,Y,M) :- mark(R,X,Y,M), not unconfirmed(R,X,Y).
-firm_adjacent(R,X,Y) :- firm_mark(R,X,Y,_).
+firm_mark(X,Y,M) :- mark(X,Y,M), not unconfirmed(X,Y).
+firm_adjacent(X,Y) :- adjacent(X,Y), not unconfirmed(X,Y).

@@ -1,6 +1,5 @@
-% The whole sepset relation of run R, for the rare rule that reads it under `not` or in an
-% aggregate. Only the sets that are not empty are stored.
+% The whole sepset relation, for the rare rule that cannot match it on demand. Only the sets that
+% are not empty are stored.
 
-sepset(R,X,Y,S) :- stored_sepset(R,X,Y,S).
-sepset(R,X,Y,empty) :-
-    node(R,X), node(R,Y), X != Y, not adjacent(R,X,Y), not has_stored_sepset(R,X,Y).
+sepset(X,Y,S) :- stored_sepset(X,Y,S).
+sepset(X,Y,empty) :- node(X), node(Y), X != Y, not adjacent(X,Y), not stored_sepset(X,Y,_).

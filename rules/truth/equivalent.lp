@@ -1,8 +1,8 @@
 % Keeps the guessed graphs that have exactly the given independences.
 %
-% Given: may_link(X,Y) for the pairs that no set separates; for each other pair X < Y and each set
-% of the remaining vertices, separated(X,Y,Set) or not.
+% Given: for each pair X < Y and each set of the remaining vertices, separated(X,Y,Set) or not.
 
+apart(X,Y) :- separated(X,Y,_).
 :- may_link(X,Y), not edge(X,Y).
 
 open_pair(X,Y,Set) :- separated(X,Y,_), vertices(N), Set = 0..2**N-1, Set & (2**X + 2**Y) = 0.

@@ -1,11 +1,15 @@
 % Guesses the true graph over the observed vertices, and derives its MAAG.
 %
-% Given: vertex(X); may_link(X,Y), symmetric; allowed(cycles|latent|selection); sigma or not.
+% Given: vertices(N); apart(X,Y) with X < Y, for pairs that are known to have no edge;
+% allowed(cycles|latent|selection); sigma or not.
 %
 % Three kinds of link and one flag stand for any number of latent and selection variables. A
 % stretch of a walk between two observed vertices matters only by the marks at its ends. And an
 % ancestor of selection lets every collider through, so its parents can be linked directly and its
 % arrowheads dropped. Every directed graph thus has one here with the same separations and marks.
+
+vertex(0..N-1) :- vertices(N).
+may_link(X,Y; Y,X) :- vertex(X), vertex(Y), X < Y, not apart(X,Y).
 
 % X is an ancestor of a selection variable.
 { selected(X) } :- vertex(X), allowed(selection).

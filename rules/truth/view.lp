@@ -1,8 +1,8 @@
 % What rules can see of the guessed graph: any true facts that a complete search could give them.
 %
 % Given: run(R), one for the round under test (R = now) and one for the end of each earlier stage;
-% before(R,Next); reads(Input); term(N,S), the term for the set with bits N; askable(S,N), the same
-% for every set that a question can name; has_supseps(R); searched_after(R).
+% before(R,Next); reads(Input); term(N,S), the term for the set with bits N; nesting(Depth), how
+% deep `plus` can nest in a question; has_supseps(R); searched_after(R).
 
 node(R,X) :- run(R), vertex(X).
 adjacent(R,X,Y) :- run(R), edge(X,Y).
@@ -37,7 +37,9 @@ supsep(R,X,V,Y,S) :- has_supseps(R), named(triple(X,V,Y),S).
 supsep(R,Y,V,X,S) :- has_supseps(R), named(triple(X,V,Y),S).
 
 % Any question may have been answered, and every question of an earlier stage has been.
-question(X,Y,S,N) :- askable(S,N), vertex(X), vertex(Y), X < Y, N & (2**X + 2**Y) = 0.
+askable(S,N,0) :- term(N,S), nesting(_).
+askable(plus(S,V),N ? 2**V,D+1) :- askable(S,N,D), vertex(V), nesting(Depth), D < Depth.
+question(X,Y,S,N) :- askable(S,N,_), vertex(X), vertex(Y), X < Y, N & (2**X + 2**Y) = 0.
 traced(N,X) :- question(X,_,_,N).
 { answered(R,X,Y,S) } :- run(R), question(X,Y,S,_).
 :- before(R,Next), answered(R,X,Y,S), not answered(Next,X,Y,S).
@@ -58,12 +60,3 @@ independent(R,X,Y,S; R,Y,X,S) :- answered(R,X,Y,S), question(X,Y,S,N), not conne
 tier(R,X,N) :- run(R), in_tier(X,N).
 required(R,X,Y) :- run(R), is_required(X,Y).
 forbidden(R,X,Y) :- run(R), is_forbidden(X,Y).
-
-#show mark(X,Y,M) : mark(now,X,Y,M).
-#show sepset(X,Y,S) : sepset(now,X,Y,S), X < Y.
-#show supsep(X,V,Y,S) : supsep(now,X,V,Y,S), X < Y.
-#show dependent(X,Y,S) : dependent(now,X,Y,S), X < Y.
-#show independent(X,Y,S) : independent(now,X,Y,S), X < Y.
-#show tier(X,N) : in_tier(X,N).
-#show required(X,Y) : is_required(X,Y).
-#show forbidden(X,Y) : is_forbidden(X,Y).

@@ -75,9 +75,10 @@ def test_grounding_grows_with_the_edges_and_not_with_the_pairs(monkeypatch):
     sizes = []
     solve = limits.solve
 
-    def measured(text, tables):
-        model = solve(text, tables=tables)
-        sizes[-1] += sum(rows.count("),") for rows in tables.values()) + model.count("),")
+    def measured(problem, quota):
+        model = solve(problem, quota)
+        facts = (rows.values for table in problem.tables.values() for _, rows in table.rows)
+        sizes[-1] += sum(map(len, (*facts, *model.values())))
         return model
 
     monkeypatch.setattr(limits, "solve", measured)

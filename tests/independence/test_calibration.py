@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import chi2, chi2_contingency, f_oneway, hypergeom
 
 from benchmarks.calibration import MODELS, likert, rejection_rate
-from cci_asp.dataset import Table
+from cci_asp.data.dataset import Table
 from cci_asp.independence.choose import make_test
 from cci_asp.independence.g2 import GSquared
 from cci_asp.independence.mixed import Mixed

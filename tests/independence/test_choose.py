@@ -3,11 +3,11 @@ import pickle
 import numpy as np
 import pytest
 
+from cci_asp.data.tables import load_dataset
 from cci_asp.errors import CciWarning, InputError
 from cci_asp.independence import choose
 from cci_asp.independence.choose import TESTS, make_test
 from cci_asp.independence.fisher_z import FisherZ
-from cci_asp.io.tables import load_dataset
 
 RNG = np.random.default_rng(0)
 NUMBERS = RNG.normal(size=(300, 5)) + 0.5 * RNG.normal(size=(300, 1))

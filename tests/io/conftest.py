@@ -7,7 +7,7 @@ import pytest
 
 import cci_asp
 from cci_asp import CausalGraph, Edge, Mark, Result
-from cci_asp.evidence import Evidence
+from cci_asp.record.evidence import Evidence
 
 
 @pytest.fixture(scope="session")

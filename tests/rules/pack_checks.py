@@ -5,15 +5,16 @@ from itertools import combinations, product
 
 import numpy as np
 
-from cci_asp.engine.program import load_program
-from cci_asp.engine.rounds import run_stages
-from cci_asp.engine.state import Claim, Run
+from cci_asp.engine.rounds import Engine
+from cci_asp.engine.state import Claim, Fate, Run
 from cci_asp.graphs import CausalGraph, Mark, true_maag, true_mark
 from cci_asp.independence.oracle import Oracle
-from cci_asp.pipeline import Plan, oracle_tester
+from cci_asp.language.program import load_program
+from cci_asp.running.plan import Plan
+from cci_asp.running.testers import oracle_tester
 from cci_asp.search import testers
-from cci_asp.search.budget import Limits
-from cci_asp.search.findings import Findings, Separator, pair
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import Separator, Skeleton, pair
 
 _MARKS = {"-": "tail", ">": "arrow", "<": "arrow"}
 
@@ -45,21 +46,21 @@ def fire(pack, rule, pattern, sepsets="", supseps="", independent="", ambiguous=
     program = load_program(pack)
     program = program.without(set(program.rules) - set(program.matching(rule)))
     clause = next(clause for stage in program.stages for clause in stage.clauses)
-    findings = Findings([set() for _ in names], np.ones((len(names),) * 2))
+    skeleton = Skeleton([set() for _ in names], np.ones((len(names),) * 2))
     drawn = {}
     for a, at_a, _, at_b, b in edges:
         for x, y, symbol in ((a, b, at_b), (b, a, at_a)):
             end = names.index(x), names.index(y)
-            findings.neighbours[end[0]].add(end[1])
+            skeleton.neighbours[end[0]].add(end[1])
             if symbol != "o":
-                drawn[end] = Claim(clause, *end, _MARKS[symbol], "put", 0, 0)
-    findings.sepsets = {pair(*ends): found for ends, found in _sets(names, sepsets)}
-    findings.ambiguous = {tuple(map(names.index, triple)) for triple in ambiguous.split()}
-    findings.doubtful = set(map(names.index, doubtful))
+                drawn[end] = Claim(clause, *end, Mark(_MARKS[symbol]), Fate.PUT, 0, 0)
+    skeleton.sepsets = {pair(*ends): found for ends, found in _sets(names, sepsets)}
+    skeleton.ambiguous = {tuple(map(names.index, triple)) for triple in ambiguous.split()}
+    skeleton.doubtful = set(map(names.index, doubtful))
     tester = testers.Tester(Scripted(names, independent), 0.5, range(len(names)))
-    run = Run(tuple(names), findings, tester, Limits(), prune=False, marks=dict(drawn))
+    run = Run(tuple(names), skeleton, tester, Schedule("paper"), marks=dict(drawn))
     run.supseps, run.supsep_stage = dict(_sets(names, supseps)), 0
-    run_stages(program, [run])
+    Engine(program).run([run])
     return {
         f"{names[x]}{'>' if claim.mark == 'arrow' else '-'}{names[y]}"
         for (x, y), claim in run.marks.items()
@@ -77,7 +78,7 @@ def oracle_results(pack, graphs, separation="d"):
     program = load_program(pack)
     plan = Plan(program, program.pack.assumptions)
     runs = [plan.start(oracle_tester(graph, separation), graph.observed) for graph in graphs]
-    run_stages(program, runs)
+    Engine(program).run(runs)
     return [plan.result(run, graph.observed, {}) for run, graph in zip(runs, graphs, strict=True)]
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 import cci_asp
-from cci_asp.engine.catalogue import copy_pack
 from cci_asp.graphs import CausalGraph
+from cci_asp.language.catalogue import copy_pack
 from tests.rules.pack_checks import fire, oracle_results, random_graphs, wrong_ends
 
 TWO_CYCLE = CausalGraph.from_edges([("A", "B"), ("B", "C"), ("C", "B"), ("D", "C")])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cci_asp
-from cci_asp.engine.program import load_program
+from cci_asp.language.program import load_program
 from tests import cases
 from tests.rules.pack_checks import fire, oracle_results, wrong_ends
 

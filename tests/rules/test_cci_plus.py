@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import cci_asp
-from cci_asp.engine.program import load_program
+from cci_asp.language.program import load_program
 from cci_asp.testing import causal_graphs
 from tests.cases import graph, needs_shared, shared_cases
 from tests.rules.pack_checks import fire, oracle_results

@@ -17,10 +17,10 @@ from cci_asp.graphs.bitsets import members
 from cci_asp.independence.fisher_z import FisherZ
 from cci_asp.independence.oracle import Oracle
 from cci_asp.search import testers
-from cci_asp.search.budget import Limits
+from cci_asp.search.adjacency import find_skeleton
 from cci_asp.search.gaussian import GaussianTester
 from cci_asp.search.pdsep import refine_skeleton
-from cci_asp.search.skeleton import find_skeleton
+from cci_asp.search.schedule import Schedule
 from cci_asp.search.supsep import find_supseps
 from cci_asp.simulation import simulate
 from cci_asp.testing import causal_graphs
@@ -39,9 +39,9 @@ def plain_tester(model):
 
 
 def searched(tester, prune):
-    findings = find_skeleton(tester, Limits())
-    refine_skeleton(findings, tester, Limits(), prune)
-    return findings
+    skeleton = find_skeleton(tester, Schedule())
+    refine_skeleton(skeleton, tester, Schedule("robust" if prune else "paper"))
+    return skeleton
 
 
 def true_edges(model):
@@ -49,7 +49,7 @@ def true_edges(model):
 
 
 def test_pc_alone_keeps_an_edge_that_pdsep_removes():
-    assert (0, 4) in find_skeleton(plain_tester(NEEDS_PDSEP), Limits()).edges()
+    assert (0, 4) in find_skeleton(plain_tester(NEEDS_PDSEP), Schedule()).edges()
     assert cci_asp.oracle(NEEDS_PDSEP).sepset("X1", "X5").given == ("X2", "X3", "X4")
 
 
@@ -64,10 +64,10 @@ def test_pruning_pdsep_loses_nothing_where_it_matters():
     for _ in range(400):
         model = mutated(rng, NEEDS_PDSEP, Assumptions(), 8)
         tester = plain_tester(model)
-        findings = find_skeleton(tester, Limits())
-        needed += findings.edges() != true_edges(model)
-        refine_skeleton(findings, tester, Limits(), prune=True)
-        assert findings.edges() == true_edges(model), model
+        skeleton = find_skeleton(tester, Schedule())
+        needed += skeleton.edges() != true_edges(model)
+        refine_skeleton(skeleton, tester, Schedule())
+        assert skeleton.edges() == true_edges(model), model
     assert needed > 30
 
 
@@ -78,13 +78,14 @@ def test_pruning_pdsep_loses_nothing_where_it_matters():
 )
 def test_pruning_supsep_loses_nothing(model, every_arrowhead):
     tester = plain_tester(model)
-    findings = searched(tester, prune=False)
+    skeleton = searched(tester, prune=False)
     known = (
         true_maag(model) if every_arrowhead else cci_asp.oracle(model, without=["rule1"])
     ).marks()
     arrowheads = {tuple(map(model.number, end)) for end, mark in known.items() if mark == "arrow"}
     pruned, whole = (
-        find_supseps(findings, arrowheads, tester, Limits(), prune)[0] for prune in (True, False)
+        find_supseps(skeleton, arrowheads, tester, Schedule("robust" if prune else "paper"))[0]
+        for prune in (True, False)
     )
     assert pruned.keys() == whole.keys()
 

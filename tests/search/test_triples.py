@@ -4,31 +4,31 @@ import numpy as np
 import pytest
 
 from cci_asp.search import testers
-from cci_asp.search.budget import Limits
-from cci_asp.search.findings import CutSearch, Findings, Separator, pair
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import CutSearch, Separator, Skeleton, pair
 from cci_asp.search.triples import check_triples
 from tests.rules.pack_checks import Scripted
 
 
 def checked(edges, sepsets, independent, names="ABCDE", required="", budget=None):
-    """Check the triples of a drawn skeleton. Return the findings, and the new sets by name."""
-    findings = Findings([set() for _ in names], np.ones((len(names),) * 2))
+    """Check the triples of a drawn skeleton. Return the skeleton, and the new sets by name."""
+    skeleton = Skeleton([set() for _ in names], np.ones((len(names),) * 2))
     for x, y in (map(names.index, edge) for edge in edges.split()):
-        findings.neighbours[x].add(y)
-        findings.neighbours[y].add(x)
+        skeleton.neighbours[x].add(y)
+        skeleton.neighbours[y].add(x)
     for ends, given in (statement.split("|") for statement in sepsets.split()):
         members = tuple(sorted(map(names.index, given)))
-        findings.sepsets[pair(*map(names.index, ends))] = Separator(members, 1.0)
-    findings.required = frozenset(pair(*map(names.index, edge)) for edge in required.split())
-    before = set(findings.sepsets)
+        skeleton.sepsets[pair(*map(names.index, ends))] = Separator(members, 1.0)
+    skeleton.required = frozenset(pair(*map(names.index, edge)) for edge in required.split())
+    before = set(skeleton.sepsets)
     tester = testers.Tester(Scripted(names, independent), 0.5, range(len(names)))
-    check_triples(findings, tester, Limits(budget=budget))
+    check_triples(skeleton, tester, Schedule(budget=budget))
 
     def spelt(vertices):
         return "".join(sorted(names[vertex] for vertex in vertices))
 
-    new = findings.sepsets.keys() - before
-    return findings, {f"{spelt(ends)}|{spelt(findings.sepsets[ends].given)}" for ends in new}
+    new = skeleton.sepsets.keys() - before
+    return skeleton, {f"{spelt(ends)}|{spelt(skeleton.sepsets[ends].given)}" for ends in new}
 
 
 def test_a_triple_with_both_dependences_keeps_its_edges():
@@ -36,9 +36,9 @@ def test_a_triple_with_both_dependences_keeps_its_edges():
 
 
 def test_an_edge_that_fails_is_removed_with_a_minimal_set():
-    findings, removed = checked("AB BC", "AC|DE", "AB|DE AB|E")
+    skeleton, removed = checked("AB BC", "AC|DE", "AB|DE AB|E")
     assert removed == {"AB|E"}
-    assert findings.edges() == [(1, 2)]
+    assert skeleton.edges() == [(1, 2)]
 
 
 def test_the_middle_is_left_out_of_the_set():
@@ -56,13 +56,13 @@ def test_the_order_of_the_variables_does_not_matter(names):
 
 
 def test_a_required_edge_stays():
-    findings, removed = checked("AB BC", "AC|D", "AB|D", required="AB")
+    skeleton, removed = checked("AB BC", "AC|D", "AB|D", required="AB")
     assert removed == set()
-    assert list(findings.kept_against_data) == [(0, 1)]
+    assert list(skeleton.kept_against_data) == [(0, 1)]
 
 
 def test_an_edge_is_unconfirmed_if_the_budget_ends_before_a_minimal_set_is_found():
-    findings, removed = checked("AB BC", "AC|DE", "AB|DE", budget=0)
+    skeleton, removed = checked("AB BC", "AC|DE", "AB|DE", budget=0)
     assert removed == set()
-    assert findings.unconfirmed == {(0, 1)}
-    assert findings.cuts == [CutSearch("triples", (0, 1), 0)]
+    assert skeleton.unconfirmed == {(0, 1)}
+    assert skeleton.cuts == [CutSearch("triples", (0, 1), 0)]

@@ -10,17 +10,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from pathlib import PurePath
 
-from cci_asp import __version__
 from cci_asp.errors import CciError, CciWarning
-from cci_asp.evidence import End
-from cci_asp.explanation import MARK_WORDS, explanation_lines
 from cci_asp.graphs.partial import Edge, Mark
 from cci_asp.io.drawing import to_svg
 from cci_asp.io.listing import LEGEND_TERMS, bootstrap_summary, cut_summary, legend, setting_text
 from cci_asp.io.report.markup import Html, join, table, tag
-from cci_asp.names import counted
-from cci_asp.recurrence import Bootstrap, percent
-from cci_asp.result import Result
+from cci_asp.record.ancestry import loops
+from cci_asp.record.bootstrap import Bootstrap, percent
+from cci_asp.record.evidence import End
+from cci_asp.record.explanation import MARK_WORDS, explanation_lines
+from cci_asp.record.record import Record
+from cci_asp.record.version import VERSION
+from cci_asp.text.names import counted
 
 _MOST_ROWS = 200
 _BRANCH = re.compile(r"((?:\|  |   )*)[|`]- (.*)", re.DOTALL)
@@ -31,7 +32,7 @@ _GLYPH_ENDS = {
 }
 
 
-def to_html(result: Result) -> str:
+def to_html(result: Record) -> str:
     """Return the report.
 
     Warns:
@@ -49,7 +50,7 @@ def to_html(result: Result) -> str:
     sections = {
         "How to read it": _legend(result),
         "Edges": _edges(result, pairs),
-        "Loops": [tag("p", str(loop)) for loop in result.loops()],
+        "Loops": [tag("p", str(loop)) for loop in loops(result)],
         "Only in resamples": _resampled(result, pairs),
         "Conflicts": _conflicts(result, pairs),
         "Cut searches": _cuts(result),
@@ -68,7 +69,7 @@ def to_html(result: Result) -> str:
         tag("header", tag("h1", title), *_summary(result)),
         tag("main", *main),
         tag("aside", hint, *reasons, aria_live="polite", aria_label="Derivation", tabindex="0"),
-        tag("footer", f"Made by cci-asp {__version__}."),
+        tag("footer", f"Made by cci-asp {VERSION}."),
         tag("script", Html(script)),
     )
     return (
@@ -81,7 +82,7 @@ def to_html(result: Result) -> str:
     )
 
 
-def _summary(result: Result) -> Iterator[Html]:
+def _summary(result: Record) -> Iterator[Html]:
     counts = [counted(len(result.nodes), "variable"), counted(len(result.edges), "edge")]
     if result.bootstrap:
         counts.append(counted(result.bootstrap.resamples, "resample"))
@@ -95,7 +96,7 @@ def _summary(result: Result) -> Iterator[Html]:
     yield from (tag("p", note, class_="note") for note in result.notes)
 
 
-def _picture(result: Result) -> Html:
+def _picture(result: Record) -> Html:
     try:
         return Html(to_svg(result))
     except CciError as error:
@@ -112,16 +113,16 @@ def _glyph(symbol: str) -> Html:
     )
 
 
-def _label(result: Result, a: str, b: str) -> Html:
+def _label(result: Record, a: str, b: str) -> Html:
     edge = result.edge(a, b)
     return join([tag("bdi", a), " ", _glyph(edge.symbol) if edge else "and", " ", tag("bdi", b)])
 
 
-def _button(result: Result, pairs: Sequence[End], place: int) -> Html:
+def _button(result: Record, pairs: Sequence[End], place: int) -> Html:
     return tag("button", _label(result, *pairs[place]), type="button", data_pair=str(place))
 
 
-def _legend(result: Result) -> Iterator[Html]:
+def _legend(result: Record) -> Iterator[Html]:
     rows = ((join(["A ", _glyph(key[2:5]), " B"]), text) for key, text in legend(result).items())
     yield table(("Edge", "Meaning"), rows, class_="legend")
     yield tag(
@@ -133,7 +134,7 @@ def _legend(result: Result) -> Iterator[Html]:
     )
 
 
-def _edges(result: Result, pairs: Sequence[End]) -> Iterator[Html]:
+def _edges(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
     bootstrap, derivations = result.bootstrap, result.evidence.derivations
     disputed = {(conflict.a, conflict.b) for conflict in result.conflicts}
 
@@ -166,7 +167,7 @@ def _bar(share: float) -> Html:
     return tag("span", bar, percent(share), class_="share")
 
 
-def _resampled(result: Result, pairs: Sequence[End]) -> Iterator[Html]:
+def _resampled(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
     if result.bootstrap and (absent := len(result.resampled_only())):
         share = result.bootstrap.edge_share
         places = range(len(result.edges), len(pairs))
@@ -183,7 +184,7 @@ def _resampled(result: Result, pairs: Sequence[End]) -> Iterator[Html]:
         )
 
 
-def _conflicts(result: Result, pairs: Sequence[End]) -> Iterator[Html]:
+def _conflicts(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
     if conflicts := result.conflicts:
         places = {frozenset(pair): place for place, pair in enumerate(pairs)}
         yield tag(
@@ -199,7 +200,7 @@ def _conflicts(result: Result, pairs: Sequence[End]) -> Iterator[Html]:
         yield table(("Edge", "Conflict"), rows)
 
 
-def _cuts(result: Result) -> Iterator[Html]:
+def _cuts(result: Record) -> Iterator[Html]:
     if result.cuts:
         yield tag("p", f"Incomplete: {cut_summary(result)}.", class_="note")
         rows = (
@@ -215,7 +216,7 @@ def _rest(count: int) -> Iterator[Html]:
         yield tag("p", f"The JSON result lists {count - _MOST_ROWS:,} more.", class_="note")
 
 
-def _underlines(result: Result) -> Iterator[Html]:
+def _underlines(result: Record) -> Iterator[Html]:
     if result.underlines:
         words = {
             "solid": "solid: a non-collider",
@@ -228,12 +229,12 @@ def _underlines(result: Result) -> Iterator[Html]:
         yield table(("Triple", "Underlining"), rows)
 
 
-def _settings(result: Result) -> Iterator[Html]:
+def _settings(result: Record) -> Iterator[Html]:
     rows = ((key, setting_text(value)) for key, value in result.settings.items())
     yield table(("Setting", "Value"), rows)
 
 
-def _reason(result: Result, place: int, pair: End) -> Html:
+def _reason(result: Record, place: int, pair: End) -> Html:
     _, meaning, *lines = explanation_lines(result, *pair)
     return tag(
         "article",

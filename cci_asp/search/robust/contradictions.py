@@ -11,19 +11,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from cci_asp.independence.protocol import Query
-from cci_asp.search.budget import Limits
-from cci_asp.search.findings import Findings, Triple, pair
+from cci_asp.search.schedule import Schedule
+from cci_asp.search.skeleton import Skeleton, Triple, pair
 from cci_asp.search.testers import Tester
 
 
 class Allowance:
     """Runs the review's tests within the user's limits."""
 
-    def __init__(self, tester: Tester, limits: Limits) -> None:
+    def __init__(self, tester: Tester, schedule: Schedule) -> None:
         self.alpha = tester.alpha
         self._tester = tester
-        self._left = tester.default_budget if limits.budget is None else limits.budget
-        depth = tester.size if limits.max_depth is None else limits.max_depth
+        self._left = tester.default_budget if schedule.budget is None else schedule.budget
+        depth = tester.size if schedule.max_depth is None else schedule.max_depth
         self._max_given = min(depth, tester.max_given)
 
     def p_values(self, queries: Iterable[Query]) -> dict[Query, float]:
@@ -36,54 +36,54 @@ class Allowance:
 
 
 def unconvincing_colliders(
-    findings: Findings, middles: Iterable[int], tests: Allowance
+    skeleton: Skeleton, middles: Iterable[int], tests: Allowance
 ) -> list[Triple]:
     """Return the unshielded triples whose ends are separated both without and with the middle."""
     colliders = (
         (i, k, j)
         for k in middles
-        for i, j in combinations(sorted(findings.neighbours[k]), 2)
-        if j not in findings.neighbours[i] and not findings.in_sepset(i, k, j)
+        for i, j in combinations(sorted(skeleton.neighbours[k]), 2)
+        if j not in skeleton.neighbours[i] and not skeleton.in_sepset(i, k, j)
     )
-    return _still_separated(findings, colliders, tests)
+    return _still_separated(skeleton, colliders, tests)
 
 
 def contradicted(
-    findings: Findings, parts: Sequence[Sequence[int]], suspects: Sequence[Triple], tests: Allowance
+    skeleton: Skeleton, parts: Sequence[Sequence[int]], suspects: Sequence[Triple], tests: Allowance
 ) -> list[Sequence[int]]:
     """Return the parts of the skeleton in which some separation cannot be true.
 
     The unconvincing colliders, `suspects`, settle most parts. Others are searched at long range.
     """
-    middles = {k for _, k, _ in _linked(findings, suspects, tests, tests.alpha)}
+    middles = {k for _, k, _ in _linked(skeleton, suspects, tests, tests.alpha)}
     distant = [
         triple
         for part in parts
         if middles.isdisjoint(part)
-        for triple in _distant_triples(findings, part)
+        for triple in _distant_triples(skeleton, part)
     ]
     # Adjacency does not vouch for these dependences, and among so many some appear by chance.
-    linked = _linked(findings, distant, tests, tests.alpha / max(1, len(distant)))
-    middles.update(k for _, k, _ in _still_separated(findings, linked, tests))
+    linked = _linked(skeleton, distant, tests, tests.alpha / max(1, len(distant)))
+    middles.update(k for _, k, _ in _still_separated(skeleton, linked, tests))
     return [part for part in parts if not middles.isdisjoint(part)]
 
 
-def _distant_triples(findings: Findings, part: Sequence[int]) -> Iterator[Triple]:
+def _distant_triples(skeleton: Skeleton, part: Sequence[int]) -> Iterator[Triple]:
     for k in part:
-        neighbours = findings.neighbours[k]
+        neighbours = skeleton.neighbours[k]
         for j in part:
-            if j not in neighbours and findings.associated(j, k):
-                for i in neighbours - findings.neighbours[j]:
-                    if not findings.in_sepset(i, k, j):
+            if j not in neighbours and skeleton.associated(j, k):
+                for i in neighbours - skeleton.neighbours[j]:
+                    if not skeleton.in_sepset(i, k, j):
                         yield i, k, j
 
 
 def _linked(
-    findings: Findings, triples: Sequence[Triple], tests: Allowance, level: float
+    skeleton: Skeleton, triples: Sequence[Triple], tests: Allowance, level: float
 ) -> list[Triple]:
     """Return the triples whose middle depends on both ends, given the set that separates those."""
     queries = {
-        (i, k, j): [(*pair(end, k), findings.sepset(i, j).given) for end in (i, j)]
+        (i, k, j): [(*pair(end, k), skeleton.sepset(i, j).given) for end in (i, j)]
         for i, k, j in triples
     }
     p_values = tests.p_values(query for both in queries.values() for query in both)
@@ -95,11 +95,11 @@ def _linked(
 
 
 def _still_separated(
-    findings: Findings, triples: Iterable[Triple], tests: Allowance
+    skeleton: Skeleton, triples: Iterable[Triple], tests: Allowance
 ) -> list[Triple]:
     """Return the triples whose ends stay independent when the middle joins their set."""
     queries = {
-        (i, k, j): (*pair(i, j), tuple(sorted((*findings.sepset(i, j).given, k))))
+        (i, k, j): (*pair(i, j), tuple(sorted((*skeleton.sepset(i, j).given, k))))
         for i, k, j in triples
     }
     p_values = tests.p_values(queries.values())

@@ -9,8 +9,8 @@ from cci_asp.graphs.bitsets import bitset, closure, members, union
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.separation import connected
 from cci_asp.independence.protocol import Query
-from cci_asp.search.findings import Pair, Separator
 from cci_asp.search.robust.linear import LinearModel
+from cci_asp.search.skeleton import Pair, Separator
 from cci_asp.search.testers import Search, Tester
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cci_asp.independence.fisher_z import FisherZ
-from cci_asp.search.findings import Findings, Pair
 from cci_asp.search.robust.likelihood import Climb
 from cci_asp.search.robust.rotation import sparse_equations
+from cci_asp.search.skeleton import Pair, Skeleton
 
 MAX_VARIABLES = 40
 """Beyond this, the search and the rules on the restored edges would triple the time of a run."""
@@ -35,7 +35,7 @@ class LinearModel(NamedTuple):
     correlated: list[Pair]
 
 
-def fit_model(test: FisherZ, findings: Findings, part: Sequence[int]) -> LinearModel | None:
+def fit_model(test: FisherZ, skeleton: Skeleton, part: Sequence[int]) -> LinearModel | None:
     """Return a model of these variables, or None if no simple one is within reach."""
     size = len(part)
     if size > MAX_VARIABLES or test.rows < _ROWS_PER_VARIABLE * size:
@@ -47,14 +47,14 @@ def fit_model(test: FisherZ, findings: Findings, part: Sequence[int]) -> LinearM
     correlation, vertices = rounded[np.ix_(order, order)], [part[place] for place in order]
     if np.linalg.eigvalsh(correlation)[0] < _LEAST_EIGENVALUE:
         return None
-    skeleton = np.array([[y in findings.neighbours[x] for y in vertices] for x in vertices])
+    adjacent = np.array([[y in skeleton.neighbours[x] for y in vertices] for x in vertices])
 
     penalty = _BIC_FACTOR * log(test.rows)
     starts = min(_ROTATION_WORK // size**2, 4 * size)
     climb = Climb(correlation, test.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3))
     try:
         with np.errstate(all="ignore"):
-            fit = climb.run(sparse_equations(correlation, test.rows, skeleton, penalty, starts))
+            fit = climb.run(sparse_equations(correlation, test.rows, adjacent, penalty, starts))
     except np.linalg.LinAlgError:
         return None
     if fit is None:

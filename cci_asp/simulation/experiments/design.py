@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import NamedTuple
 
-from cci_asp.engine.program import load_program
 from cci_asp.errors import InputError
-from cci_asp.pipeline import Plan
-from cci_asp.search.budget import Limits
-from cci_asp.search.phases import check_strategy
+from cci_asp.language.program import load_program
+from cci_asp.running.plan import Plan
+from cci_asp.search.schedule import Schedule
 
 SIZES = (500, 1_000, 5_000, 10_000, 50_000, 100_000)
 PANEL_ROWS = 2_008
@@ -66,8 +65,7 @@ class Settings:
     def __post_init__(self) -> None:
         check_whole("seed", self.seed, 0)
         check_whole("vertices", self.vertices, 3)
-        check_strategy(self.strategy)
-        Limits(budget=self.budget)
+        Schedule(self.strategy, budget=self.budget)
         if not self.sizes:
             raise InputError("give at least one sample size")
         for size in self.sizes:
@@ -83,7 +81,7 @@ class Settings:
         pack, without = ALGORITHMS[algorithm]
         without += tuple(name for name in self.without if _has_rule(pack, name))
         program = load_program(pack, without=without)
-        return Plan(program, program.pack.assumptions, self.strategy, Limits(budget=self.budget))
+        return Plan(program, program.pack.assumptions, Schedule(self.strategy, budget=self.budget))
 
 
 def _has_rule(pack: str, name: str) -> bool:

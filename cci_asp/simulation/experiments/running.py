@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Iterable
 
 from cci_asp.errors import CciWarning, InputError, did_you_mean, import_extra
-from cci_asp.parallel import Workers
-from cci_asp.progress import Progress
+from cci_asp.running.progress import Progress
+from cci_asp.running.workers import Workers
 from cci_asp.simulation.experiments.claims import judge
 from cci_asp.simulation.experiments.design import SIZES, STUDIES, Settings, check_whole
 from cci_asp.simulation.experiments.report import Report

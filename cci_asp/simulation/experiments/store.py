@@ -9,14 +9,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from cci_asp import __version__
 from cci_asp.errors import InputError
 from cci_asp.io.atomic import write_atomically
-from cci_asp.io.text import read_text
+from cci_asp.record.version import VERSION
 from cci_asp.simulation.experiments.design import ALGORITHMS, STUDIES, Settings
 from cci_asp.simulation.experiments.trials import Record
+from cci_asp.text.decoding import read_text
 
 _SETTINGS = "settings.json"
+
+_FIRST_RULES = ("122c09600478", "6e26764c931d")
+"""The first release hashed the rules' text. Its digest, and today's for the same clauses."""
 
 
 class Store:
@@ -72,6 +75,8 @@ class Store:
             raise InputError(
                 f"{path}: not an experiment's settings; choose another folder"
             ) from None
+        if stored.get("rules") == _FIRST_RULES[0] and _digest(Settings()) == _FIRST_RULES[1]:
+            stored["rules"] = wanted["rules"]
         for name, value in wanted.items():
             if stored.get(name) != value:
                 raise InputError(
@@ -86,8 +91,15 @@ def _record(study: str, graph: int, rows: int | None, algorithm: str, measures: 
 
 
 def _identity(settings: Settings) -> dict[str, Any]:
+    return asdict(settings) | {"version": VERSION, "rules": _digest(settings)}
+
+
+def _digest(settings: Settings) -> str:
+    """Hash the clauses that run, so that a comment or an unused helper changes nothing."""
     rules = hashlib.sha256()
     for algorithm in ALGORITHMS:
-        for file in settings.plan(algorithm).program.files:
-            rules.update(file.text.encode())
-    return asdict(settings) | {"version": __version__, "rules": rules.hexdigest()[:12]}
+        program = settings.plan(algorithm).program
+        for stage in program.stages:
+            clauses = (*stage.clauses, *program.needs(stage.clauses))
+            rules.update("".join(map(str, clauses)).encode())
+    return rules.hexdigest()[:12]

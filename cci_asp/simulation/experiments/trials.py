@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cci_asp.engine.rounds import run_stages
+from cci_asp.engine.rounds import Engine
 from cci_asp.engine.state import Run
 from cci_asp.graphs import Mark, PartialGraph, true_maag
 from cci_asp.independence.fisher_z import FisherZ, Floats
-from cci_asp.pipeline import Plan, data_tester, oracle_tester
 from cci_asp.result import Result
+from cci_asp.running.plan import Plan
+from cci_asp.running.testers import data_tester, oracle_tester
 from cci_asp.search.testers import Tester
 from cci_asp.simulation.experiments.design import PANEL_ROWS, Settings, alpha_for
 from cci_asp.simulation.experiments.panel import random_panel, time_errors
@@ -96,10 +97,10 @@ def _with_oracle(trial: Trial) -> _Outcomes:
     runs: dict[str, Run] = {}
     for algorithm, plan in trial.plans.items():
         runs[algorithm] = plan.start(oracle_tester(graph), graph.observed)
-        run_stages(plan.program, [runs[algorithm]])
+        Engine(plan.program).run([runs[algorithm]])
     of_fci = runs["FCI"].marks
     for algorithm, run in runs.items():
-        cut = bool(run.findings.cuts or run.supsep_cuts)
+        cut = bool(run.skeleton.cuts or run.supsep_cuts)
         measures: dict[str, float] = {"marks": len(run.marks), "cut": int(cut)}
         if algorithm != "FCI" and of_fci:
             missed = Counter(claim.rule for end, claim in of_fci.items() if end not in run.marks)
@@ -134,7 +135,7 @@ def _fisher_z(data: Floats) -> FisherZ:
 
 def _together(plan: Plan, testers: list[Tester], names: tuple[str, ...]) -> list[Result]:
     runs = [plan.start(tester, names) for tester in testers]
-    run_stages(plan.program, runs)
+    Engine(plan.program).run(runs)
     return [plan.result(run, names, {}) for run in runs]
 
 

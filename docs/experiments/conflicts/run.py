@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from cci_asp.engine.program import load_program
+from cci_asp.language.program import load_program
 from cci_asp.simulation.experiments.design import ALGORITHMS, STUDIES, Settings
 from cci_asp.simulation.experiments.statistics import Results
 from cci_asp.simulation.experiments.trials import Trial, run_trial

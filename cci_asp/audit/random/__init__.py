@@ -1,0 +1,1 @@
+"""The audit on random graphs. Internal."""

@@ -1,0 +1,216 @@
+"""The random audit: seeded runs against the oracle, tallied by rule."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, astuple, dataclass, field
+from functools import partial
+from random import Random
+from typing import Any, NamedTuple
+
+from cci_asp.audit.campaign import Campaign
+from cci_asp.audit.counterexamples import Counterexample, shrink
+from cci_asp.audit.random_graphs import random_graph, varied
+from cci_asp.audit.tables import table
+from cci_asp.audit.trials import Trial, marks_lost_without, plan_for, run_trials
+from cci_asp.engine.state import Fate
+from cci_asp.graphs.assumptions import Assumptions
+from cci_asp.graphs.directed import CausalGraph
+from cci_asp.language.program import PathLike, load_program
+from cci_asp.running.plan import Plan
+from cci_asp.running.progress import Progress
+from cci_asp.running.workers import Workers
+
+MAX_VERTICES = 30
+DEFAULT_VERTICES = 10
+
+_PIECE = 500
+"""Graphs in one piece of parallel work. Variants stay inside a piece, so jobs change nothing."""
+
+_WAVES = (0.6, 0.8, 1.0)
+"""A piece is fresh graphs up to the first of these shares, then two waves of variants."""
+
+
+@dataclass(frozen=True)
+class RuleRecord:
+    """What one rule did in an audit.
+
+    Attributes:
+        fired: Graphs on which it concluded anything.
+        first: Ends that it oriented, no later than any other rule.
+        lost: True marks that stay circles without it.
+        wrong: Graphs on which it drew a false conclusion from true premises.
+    """
+
+    fired: int
+    first: int
+    lost: int
+    wrong: int
+
+    @property
+    def verdict(self) -> str:
+        """One of "refuted", "untested" (it never fired) and "passed"."""
+        return "refuted" if self.wrong else "passed" if self.fired else "untested"
+
+
+@dataclass(frozen=True)
+class AuditReport:
+    """The outcome of `audit`, with one shrunk counterexample for each refuted rule."""
+
+    pack: str
+    assumptions: Assumptions
+    graphs: int
+    vertices: int
+    seed: int
+    rules: Mapping[str, RuleRecord]
+    counterexamples: tuple[Counterexample, ...]
+
+    @property
+    def untested(self) -> list[str]:
+        """The rules that never fired, about which the audit says nothing."""
+        return [name for name, record in self.rules.items() if not record.fired]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the report as plain JSON values."""
+        return vars(self) | {
+            "assumptions": asdict(self.assumptions),
+            "rules": {name: asdict(r) | {"verdict": r.verdict} for name, r in self.rules.items()},
+            "counterexamples": [example.to_dict() for example in self.counterexamples],
+        }
+
+    def __str__(self) -> str:
+        rows = [(name, *asdict(r).values(), r.verdict) for name, r in self.rules.items()]
+        blocks = [
+            f"Audit of pack {self.pack}: {self.graphs:,} graphs of up to {self.vertices} observed "
+            f"variables, seed {self.seed}\nGraphs may have: {self.assumptions}",
+            table(
+                ("rule", "fired", "first to orient", "lost without it", "wrong", "verdict"), rows
+            ),
+            "`fired` and `wrong` count graphs; the other columns count marks.",
+            *map(str, self.counterexamples),
+        ]
+        if self.untested:
+            blocks.append(f"Untested, since they never fired: {', '.join(self.untested)}.")
+        if not self.counterexamples:
+            blocks.append(
+                "No wrong mark. That is evidence, not proof: `cci-asp prove` is exhaustive."
+            )
+        return "\n\n".join(blocks)
+
+
+class _Failure(NamedTuple):
+    graph: CausalGraph
+    shows: bool
+
+
+@dataclass
+class _Tally:
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    failures: dict[str, _Failure] = field(default_factory=dict)
+
+    def fail(self, rule: str, failure: _Failure) -> None:
+        """Keep the smallest graph that refutes each rule, if possible with a wrong mark to show."""
+        self.failures[rule] = min(
+            (self.failures.get(rule, failure), failure),
+            key=lambda each: (not each.shows, len(each.graph.vertices), len(each.graph.edges)),
+        )
+
+
+def audit(
+    pack: PathLike = "cci",
+    rules: Iterable[PathLike] = (),
+    without: Iterable[str] = (),
+    *,
+    graphs: int = 500,
+    vertices: int = DEFAULT_VERTICES,
+    seed: int = 0,
+    cycles: bool | None = None,
+    latent: bool | None = None,
+    selection: bool | None = None,
+    separation: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> AuditReport:
+    """Run a pack and a user's rules on random graphs with an oracle, and judge every claim.
+
+    Args:
+        pack, rules, without: What to run, as for `discover`.
+        graphs: How many graphs. Two in five are variants of those on which rare rules fired.
+        vertices: The most observed variables in a graph.
+        seed: The same seed gives the same report, for any number of jobs.
+        cycles, latent, selection, separation: What the graphs may have. By default the pack says.
+        jobs, scheduler: Local processes to use, or the address of a Dask scheduler.
+        progress: Called with "audit", the graphs done and their total.
+
+    Raises:
+        InputError: A rule file or an option is faulty.
+        LimitError: A user's rule grounds or asks without end.
+    """
+    plan = plan_for(load_program(pack, rules, without), cycles, latent, selection, separation)
+    return audit_plan(plan, Campaign(graphs, vertices, seed), Workers(jobs, scheduler), progress)
+
+
+def audit_plan(
+    plan: Plan,
+    campaign: Campaign,
+    workers: Workers | None = None,
+    progress: Progress | None = None,
+) -> AuditReport:
+    """Audit a program that is already loaded."""
+    graphs, vertices, seed = astuple(campaign.checked(MAX_VERTICES))
+    pieces = [(f"{seed}/{at}", min(_PIECE, graphs - at)) for at in range(0, graphs, _PIECE)]
+    total, report = _Tally(), progress or (lambda *_: None)
+    report("audit", 0, graphs)
+    tallies = (workers or Workers()).map(partial(_audit_piece, plan, vertices), pieces)
+    for done, tally in enumerate(tallies, 1):
+        total.counts += tally.counts
+        for rule, failure in tally.failures.items():
+            total.fail(rule, failure)
+        report("audit", min(done * _PIECE, graphs), graphs)
+    records = {
+        rule: RuleRecord(*(total.counts[rule, key] for key in ("fired", "first", "lost", "wrong")))
+        for rule in plan.program.rules
+    }
+    examples = tuple(
+        shrink(plan, total.failures[rule].graph, rule) for rule in records if rule in total.failures
+    )
+    return AuditReport(
+        plan.program.pack.name, plan.assumptions, graphs, vertices, seed, records, examples
+    )
+
+
+def _audit_piece(plan: Plan, vertices: int, piece: tuple[str, int]) -> _Tally:
+    seed, size = piece
+    rng, assumptions = Random(seed), plan.assumptions
+    trials: list[Trial] = []
+    for share in _WAVES:
+        count = round(size * share) - len(trials)
+        if parents := _where_rare_rules_fired(rng, trials, count):
+            graphs = [varied(rng, parent, assumptions, vertices) for parent in parents]
+        else:
+            graphs = [
+                random_graph(rng, assumptions, min(4, vertices), vertices) for _ in range(count)
+            ]
+        trials += run_trials(plan, graphs)
+
+    tally = _Tally()
+    for trial in trials:
+        claims = trial.run.claims.values()
+        tally.counts.update({(claim.rule, "fired") for claim in claims})
+        tally.counts.update((claim.rule, "first") for claim in claims if claim.fate is Fate.PUT)
+        for rule in trial.blamed:
+            tally.counts[rule, "wrong"] += 1
+            tally.fail(rule, _Failure(trial.graph, trial.shows(rule)))
+    for rule in plan.program.rules:
+        tally.counts[rule, "lost"] = marks_lost_without(plan.program, rule, trials)
+    return tally
+
+
+def _where_rare_rules_fired(rng: Random, trials: Sequence[Trial], count: int) -> list[CausalGraph]:
+    """Draw graphs so that each rule that fired gets an equal share, however seldom it fired."""
+    fired = [sorted({claim.rule for claim in trial.run.claims.values()}) for trial in trials]
+    frequency = Counter(rule for rules in fired for rule in rules)
+    weights = [sum(1 / frequency[rule] for rule in rules) for rules in fired]
+    return [trial.graph for trial in rng.choices(trials, weights, k=count)] if frequency else []

@@ -1,0 +1,1 @@
+"""A data set, its columns and their kinds; reading tables. Internal."""

@@ -1,0 +1,74 @@
+"""The problem that one round hands to clingo."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from cci_asp.engine.facts import absent_from, add_rows, tables_of
+from cci_asp.engine.passes import Rewriting
+from cci_asp.engine.passes.select import Slice, helpers_of, stage_slices, worth_checking
+from cci_asp.engine.solver import Problem
+from cci_asp.engine.solver.encoder import Code, Show, encode
+from cci_asp.engine.state import Fate, Run
+from cci_asp.language.clauses import Atom, Clause, holds
+from cci_asp.language.files import built_in_text
+from cci_asp.language.program import Program, Stage
+
+
+class Selection(NamedTuple):
+    """What a round grounds: a slice for each output that some run waits for."""
+
+    slices: Mapping[str, Slice]
+    rewriting: Rewriting
+
+
+def select(program: Program, stage: Stage, awake: Mapping[Run, Set[str]]) -> Selection:
+    """Choose the slices of a round, given the outputs that each run may have news about."""
+    runs = list(awake)
+    slices = stage_slices(program, stage, absent_from(runs, worth_checking(program, stage)))
+    outputs = sorted(set().union(*awake.values()))
+    return Selection(
+        {name: slices[name] for name in outputs if slices[name].targets}, for_runs(runs)
+    )
+
+
+def for_runs(runs: Iterable[Run]) -> Rewriting:
+    """Return the rewriting that these runs need."""
+    return Rewriting(cautious=any(run.skeleton.unconfirmed for run in runs))
+
+
+def round_problem(
+    selection: Selection, awake: Mapping[Run, Set[str]], agreements: bool = False
+) -> Problem:
+    """Return the program and facts of a round. With `agreements`, it shows repeated marks too."""
+    runs, slices = list(awake), tuple(selection.slices.values())
+    tables = tables_of(runs, frozenset().union(*(each.reads for each in slices)))
+    extra = ("agreements",) * agreements
+    add_rows(tables, "wants", (zip((*sorted(awake[run]), *extra)) for run in runs))
+    add_rows(tables, "left_open", map(_left_open, runs))
+    return Problem([_rules(slices, selection.rewriting)], tables)
+
+
+def _left_open(run: Run) -> list[tuple[int, int]]:
+    return [(c.x, c.y) for c in run.claims.values() if c.fate is Fate.CONTESTED]
+
+
+@lru_cache(maxsize=1024)
+def _rules(slices: Sequence[Slice], rewriting: Rewriting) -> Code:
+    targets = [_target(n, clause) for each in slices for n, clause in enumerate(each.targets)]
+    orients = any(clause.head.name == "claim" for clause in targets)
+    settling = [Code(built_in_text("engine/round.lp"))] if orients else []
+    clauses = rewriting.apply((*helpers_of(slices), *targets))
+    return encode((*clauses, *settling, Show("ask", 4), Show("underline", 5)))
+
+
+def _target(number: int, clause: Clause) -> Clause:
+    """Confine a clause to the runs that want its output, and let a claim say which clause it is."""
+    head = clause.head
+    guarded = replace(clause, body=(holds("wants", head.name), *clause.body))
+    if clause.rule:
+        return replace(guarded, head=Atom("claim", (number, *head.arguments[1:])))
+    return guarded

@@ -1,0 +1,29 @@
+"""The one door to clingo's grounder and solver.
+
+Values go in through `encoder` and come back through `decoder`. Nothing else in the package writes
+or reads the text of a program or a model. `server` calls clingo, and `child` runs that in a process
+that can be stopped.
+"""
+
+from __future__ import annotations
+
+from cci_asp.engine.solver import child, server
+from cci_asp.engine.solver.child import Quota, Stopped
+from cci_asp.engine.solver.decoder import Model, decode
+from cci_asp.engine.solver.encoder import Problem
+
+__all__ = ["Model", "Problem", "Quota", "Stopped", "solve"]
+
+
+def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
+    """Return the shown atoms of the last model, or None if there is none.
+
+    With a quota the work runs in a child process, and otherwise here.
+
+    Raises:
+        Stopped: If the work needs more time or memory than it is allowed.
+        WorkerError: If the child process ends for any other reason.
+    """
+    task = problem.task()
+    text = server.solve(*task) if quota is None else child.solve(task, quota)
+    return None if text is None else decode(text)

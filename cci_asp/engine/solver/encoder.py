@@ -1,0 +1,136 @@
+"""Writes clauses and facts as the text that clingo reads.
+
+The facts of a run travel as tables of terms, which one rule for each table turns into atoms. clingo
+reads a fact that way four times faster than as program text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from cci_asp.engine.solver.server import Task
+from cci_asp.language.clauses import Atom, Clause, Signature
+from cci_asp.language.terms import Row, Term, listed
+
+
+class Code(NamedTuple):
+    """Program text that is ready: one of the engine's own files, or what `encode` wrote."""
+
+    text: str
+
+
+class Show(NamedTuple):
+    """Asks for the atoms of a predicate in the model."""
+
+    name: str
+    arity: int
+
+
+class Defined(NamedTuple):
+    """Says that a predicate may have no facts, so that clingo does not warn of it."""
+
+    name: str
+    arity: int
+
+
+Statement = Clause | Code | Show | Defined
+
+
+def fact(name: str, *arguments: Term) -> Clause:
+    """Build a fact."""
+    return Clause(Atom(name, arguments))
+
+
+def encode(statements: Iterable[Statement]) -> Code:
+    """Write statements, one a line."""
+    return Code("\n".join(filter(None, map(_line, statements))))
+
+
+def _line(statement: Statement) -> str:
+    if isinstance(statement, Code):
+        return statement.text
+    if isinstance(statement, Show | Defined):
+        directive = "#show" if isinstance(statement, Show) else "#defined"
+        return f"{directive} {statement.name}/{statement.arity}."
+    return str(statement.map_atoms(_named))
+
+
+def _named(atom: Atom) -> Atom:
+    """Spell the scope out. No predicate of the engine starts as a helper's then does."""
+    prefix = "firm_" * atom.firm + (f"h{atom.scope}_" if atom.is_helper else "")
+    return replace(atom, name=prefix + atom.name) if prefix else atom
+
+
+class Rows:
+    """The facts of one predicate in one run. They are written once, however often they are sent."""
+
+    def __init__(self, values: Iterable[Row]) -> None:
+        self.values = list(values)
+
+    @cached_property
+    def _written(self) -> list[str]:
+        form = ",%s" * len(self.values[0])
+        return [form % row for row in self.values]
+
+    def of_run(self, run: int) -> str:
+        """Write the rows as terms that start with the number of their run."""
+        return f"row({run}" + f"),row({run}".join(self._written) + ")"
+
+
+@dataclass
+class Table:
+    """The facts of one predicate, run by run. `symmetric` names two arguments to swap as well."""
+
+    symmetric: tuple[int, int] | None = None
+    rows: list[tuple[int, Rows]] = field(default_factory=list)
+
+    def facts(self, name: str, tagged: bool = True) -> Code:
+        """Write the table as plain facts, with or without the number of the run."""
+        lines = []
+        for run, rows in self.rows:
+            for row in rows.values:
+                ways = (row, _swapped(row, self.symmetric)) if self.symmetric else (row,)
+                lines.append(" ".join(f"{name}({listed((run,) * tagged + way)})." for way in ways))
+        return Code("\n".join(lines))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A program, the tables that it loads, and options for clingo."""
+
+    statements: Sequence[Statement]
+    tables: Mapping[Signature, Table] = field(default_factory=dict)
+    options: tuple[str, ...] = ()
+
+    def task(self) -> Task:
+        """Return the arguments of `server.solve`."""
+        loaders = (_loader(*signature, table.symmetric) for signature, table in self.tables.items())
+        tables = {
+            name: f"rows({','.join([rows.of_run(run) for run, rows in table.rows])})"
+            for (name, _), table in self.tables.items()
+        }
+        return encode((*loaders, *self.statements)).text, self.options, tables
+
+    def standalone(self) -> str:
+        """Return the whole problem as one program that plain clingo runs."""
+        facts = (table.facts(name) for (name, _), table in self.tables.items())
+        return encode((*facts, *self.statements)).text + "\n"
+
+
+def _swapped(row: Row, places: tuple[int, int]) -> Row:
+    swapped, (first, second) = list(row), places
+    swapped[first], swapped[second] = row[second], row[first]
+    return tuple(swapped)
+
+
+@cache
+def _loader(name: str, arity: int, symmetric: tuple[int, int] | None) -> Code:
+    columns: Row = tuple(f"A{place}" for place in range(arity))
+    stored = listed(("R", *columns))
+    rule = f"{name}({stored}) :- row({stored}) = @rows({name})."
+    if symmetric:
+        rule += f" {name}(R,{listed(_swapped(columns, symmetric))}) :- {name}({stored})."
+    return Code(rule)

@@ -1,0 +1,104 @@
+"""Calls clingo. Run as a script, it serves a parent process, and ends itself at a limit.
+
+clingo cannot be interrupted while it grounds, and a user's rule may ground without end. This file
+is the child's whole program and imports only clingo, so that a child starts quickly.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+import clingo
+
+OUT_OF_TIME, OUT_OF_MEMORY = 101, 102
+"""The child's exit statuses."""
+
+GREETING = b"cci-asp solver ready\n"
+"""Ends whatever the interpreter printed on its way up. Only answers follow."""
+
+_WATCH_SECONDS = 0.05
+"""Between two looks, clingo can take some tens of megabytes."""
+
+Task = tuple[str, Sequence[str], Mapping[str, str]]
+
+
+class _Tables:
+    """Answers `@rows(name)` with the terms of a table."""
+
+    def __init__(self, tables: Mapping[str, str]) -> None:
+        self._tables = tables
+
+    def rows(self, name: clingo.Symbol) -> Sequence[clingo.Symbol]:
+        return _terms(self._tables[name.name])
+
+
+@lru_cache(maxsize=16)  # Most tables are the same from one round to the next.
+def _terms(table: str) -> Sequence[clingo.Symbol]:
+    return clingo.parse_term(table).arguments
+
+
+def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> str | None:
+    """Return the shown atoms of the last model as one tuple term, or None if there is none."""
+    control = clingo.Control(["--warn=none", *options])
+    control.add("base", [], text)
+    control.ground([("base", [])], _Tables(tables))
+    shown = None
+    with control.solve(yield_=True) as models:
+        for model in models:
+            shown = model.symbols(shown=True)
+    # One string for the whole model: reading symbols one by one costs more than grounding them.
+    return None if shown is None else str(clingo.Function("", list(shown)))
+
+
+def _megabytes() -> float:
+    if sys.platform == "win32":
+        return 0.0
+    if sys.platform == "linux":  # There, getrusage would count the parent's peak too.
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        return pages * os.sysconf("SC_PAGE_SIZE") / 2**20
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def _watch(parent: int, limits: list[tuple[float, float]]) -> None:
+    while os.getppid() == parent:
+        for deadline, megabytes in limits[:]:
+            if time.monotonic() > deadline:
+                os._exit(OUT_OF_TIME)
+            if _megabytes() > megabytes:
+                os._exit(OUT_OF_MEMORY)
+        time.sleep(_WATCH_SECONDS)
+    os._exit(0)
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    limits: list[tuple[float, float]] = []
+    threading.Thread(target=_watch, args=(os.getppid(), limits), daemon=True).start()
+    with os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError):
+        os.dup2(2, 1)  # From here on, nothing that prints can reach the parent's pipe.
+        answers.write(GREETING)
+        while True:
+            answers.flush()
+            seconds, megabytes, task = pickle.load(sys.stdin.buffer)
+            limits.append((time.monotonic() + seconds, megabytes))
+            try:
+                answer = solve(*task)
+            except MemoryError:
+                os._exit(OUT_OF_MEMORY)
+            limits.clear()
+            pickle.dump(answer, answers)
+
+
+if __name__ == "__main__":
+    _serve()

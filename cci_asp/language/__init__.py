@@ -1,0 +1,1 @@
+"""The rule language: its vocabulary; parsing, checking and linking; packs. Internal."""

@@ -1,0 +1,102 @@
+"""The pass that joins rule files into one program, by making each helper private to its file.
+
+A file sees its own helpers first, then those of the files it came with, then the pack's and the
+library's. Nothing built in ever sees a user's helper, and a helper added to the library later
+cannot change a user's file.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from cci_asp.errors import did_you_mean
+from cci_asp.language.clauses import Atom, Clause, Predicate, Signature
+from cci_asp.language.files import RuleFile
+from cci_asp.language.vocabulary import INPUTS, OUTPUTS, RESERVED
+
+Helpers = Mapping[Predicate, Sequence[Clause]]
+
+
+@dataclass(frozen=True)
+class Namespace:
+    """The helpers that one file sees: for each, the numbers and paths of the nearest owners."""
+
+    scope: int
+    owners: Mapping[Signature, Mapping[int, str]]
+
+    def link(self, clause: Clause) -> Clause:
+        """Return the clause with each helper tied to its file."""
+        return clause.map_atoms(lambda atom: replace(atom, scope=self._scope_of(atom)))
+
+    def faults(self, clause: Clause) -> Iterator[str]:
+        """Say which atoms of a clause that is not linked yet refer to nothing, or to too much."""
+        atoms: list[Atom] = []
+
+        def note(atom: Atom) -> Atom:
+            atoms.append(atom)
+            return atom
+
+        clause.map_atoms(note)
+        for pooled in atoms:
+            place = f"{clause.file}:{pooled.line}"
+            causes = [cause for atom in pooled.unpooled() if (cause := self._fault(atom))]
+            if not causes and len(set(map(self._scope_of, pooled.unpooled()))) > 1:
+                causes.append(f"the pool `{pooled}` mixes the predicates of different files")
+            yield from (f"{place}: {cause}" for cause in causes)
+
+    def _scope_of(self, atom: Atom) -> int | None:
+        owners = self.owners.get(atom.signature, {})
+        return self.scope if self.scope in owners else next(iter(owners), None)
+
+    def _fault(self, atom: Atom) -> str | None:
+        name, arity = atom.signature
+        if owners := self.owners.get(atom.signature):
+            if self.scope in owners or len(owners) == 1:
+                return None
+            return f"{name}/{arity} is ambiguous: {' and '.join(owners.values())} both define it"
+        known = dict(iter(self.owners))
+        known |= {row.name: len(row.kinds) for row in (*INPUTS.values(), *OUTPUTS.values())}
+        if name not in known:
+            return f"unknown predicate {name}/{arity}{did_you_mean(name, known)}"
+        return (
+            None if known[name] == arity else f"{name} takes {known[name]} arguments, not {arity}"
+        )
+
+
+def namespaces(layers: Sequence[Sequence[RuleFile]]) -> dict[RuleFile, Namespace]:
+    """Number the files. Each layer of them sees itself and the layers before it."""
+    found: dict[RuleFile, Namespace] = {}
+    visible: dict[Signature, dict[int, str]] = {}
+    for layer in layers:
+        scopes = {file: len(found) + place for place, file in enumerate(layer)}
+        defined: dict[Signature, dict[int, str]] = defaultdict(dict)
+        for file, scope in scopes.items():
+            for clause in file.clauses:
+                if clause.head.name not in RESERVED:
+                    defined[clause.head.signature][scope] = file.path
+        visible = visible | defined
+        found |= {file: Namespace(scope, visible) for file, scope in scopes.items()}
+    return found
+
+
+def helper_definitions(clauses: Iterable[Clause]) -> dict[Predicate, list[Clause]]:
+    """Group the clauses of helper predicates by predicate."""
+    definitions = defaultdict(list)
+    for clause in clauses:
+        if clause.head.is_helper:
+            definitions[clause.head.predicate].append(clause)
+    return dict(definitions)
+
+
+def reachable(targets: Iterable[Clause], definitions: Helpers) -> list[Clause]:
+    """Return the helper clauses that the targets need, directly or not."""
+    needed: dict[Predicate, Sequence[Clause]] = {}
+    pending = list(targets)
+    while pending:
+        for atom in pending.pop().atoms():
+            if atom.is_helper and atom.predicate not in needed:
+                needed[atom.predicate] = definitions.get(atom.predicate, ())
+                pending += needed[atom.predicate]
+    return [clause for clauses in needed.values() for clause in clauses]

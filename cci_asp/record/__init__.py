@@ -1,0 +1,1 @@
+"""The record of a run, its wording and its queries. `Result` stands above them. Internal."""

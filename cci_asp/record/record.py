@@ -1,0 +1,95 @@
+"""All that is kept of a run. Writers and queries take this; `Result` adds them as methods."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+from cci_asp.graphs.partial import PartialGraph
+from cci_asp.record.bootstrap import Bootstrap
+from cci_asp.record.evidence import Conflict, Derivation, Evidence, Finding
+
+
+@dataclass(frozen=True)
+class Phase:
+    """The cost of one search phase or stage of rules."""
+
+    name: str
+    tests: int
+    seconds: float
+    clingo_seconds: float
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A search over a pair, or a triple for SupSep, that tried sets only up to size `depth`."""
+
+    phase: str
+    variables: tuple[str, ...]
+    depth: int
+
+
+@dataclass(frozen=True)
+class Underline:
+    """Richardson's underlining of the triple a, middle, b: "solid" or "dotted"."""
+
+    a: str
+    middle: str
+    b: str
+    style: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(PartialGraph):
+    """A partially oriented MAAG, with its reasons. `Result` describes the attributes."""
+
+    settings: Mapping[str, Any]
+    notes: tuple[str, ...]
+    cuts: tuple[Cut, ...]
+    phases: tuple[Phase, ...]
+    underlines: tuple[Underline, ...]
+    bootstrap: Bootstrap | None = None
+    _evidence: Evidence | Callable[[], Evidence] = field(kw_only=True)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """The tests, derivations and conflicts. Derivations are worked out on first use."""
+        return self._evidence() if callable(self._evidence) else self._evidence
+
+    @property
+    def complete(self) -> bool:
+        """False if a limit cut any search short."""
+        return not self.cuts
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """The ends about which rules disagreed, each with the reasons of both sides."""
+        return list(self.evidence.conflicts)
+
+    def sepset(self, a: str, b: str) -> Finding | None:
+        """Return the test that separated a and b, or None if they are adjacent."""
+        first, second = sorted((a, b), key=self.position)
+        return self.evidence.sepsets.get((first, second))
+
+    def derivation(self, a: str, b: str) -> Derivation | None:
+        """Return how the tail or arrowhead at b's end was put, or None if there is neither."""
+        return self.evidence.derivations.get((a, b)) if self.edge(a, b) else None
+
+    def resampled_only(self) -> list[tuple[str, str]]:
+        """Return the pairs that have an edge only in resamples, the most frequent first."""
+        pairs = self.bootstrap.pairs if self.bootstrap else ()
+        return [pair for pair in pairs if not self.edge(*pair)]
+
+    def __eq__(self, other: object) -> bool:
+        """Records are equal if they differ at most in the cost of their phases."""
+        compared = [each.name.lstrip("_") for each in fields(Record) if each.name != "phases"]
+        return isinstance(other, Record) and all(
+            getattr(self, name) == getattr(other, name) for name in compared
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickle the evidence itself, not the run and the test that it comes from."""
+        state = {each.name: getattr(self, each.name) for each in fields(Record)}
+        return state | {"_evidence": replace(self.evidence, sepsets=dict(self.evidence.sepsets))}

@@ -1,0 +1,121 @@
+"""What discovery returns: the record of a run, with every query and writer as a method."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from cci_asp.errors import CciError, InputError
+from cci_asp.io.formats import render_text, save
+from cci_asp.io.result_json import read_record
+from cci_asp.record.ancestry import Ancestry, Loop, is_ancestor, loops
+from cci_asp.record.explanation import explain
+from cci_asp.record.record import Record
+
+__all__ = ["Result", "load"]
+
+_MOST_SHOWN_INLINE = 400
+"""A notebook shows a result by itself, and laying out more variables would stall it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Record):
+    """The outcome of `discover` or `oracle`. Get one from those, or from `load`.
+
+    Attributes:
+        nodes: The observed names, in input order.
+        edges: The edges with their marks, in the order of `nodes`.
+        settings: The pack, test, level and other choices of the run, as plain JSON values.
+        notes: Sentences on the rows and columns used, and on anything assumed.
+        cuts: The searches that a limit cut short.
+        phases: The tests and time of each phase.
+        underlines: The underlined triples, for a pack that derives any.
+        bootstrap: How often each edge and mark recurred in resamples, if any were drawn.
+    """
+
+    _listing: Callable[[int, str | None], str] | None = field(default=None, kw_only=True)
+
+    def explain(self, a: str, b: str) -> str:
+        """Say why a and b are separated, or why each end of their edge has its mark.
+
+        Raises:
+            InputError: If a name is unknown, or both are the same.
+        """
+        return explain(self, a, b)
+
+    def is_ancestor(self, a: str, b: str) -> Ancestry:
+        """Say whether a is a direct or indirect cause of b.
+
+        Returns:
+            `.answer` is "yes", "no" or "unknown", and `.reason` says why.
+
+        Raises:
+            InputError: If a name is unknown, or both are the same.
+        """
+        return is_ancestor(self, a, b)
+
+    def loops(self) -> list[Loop]:
+        """Return the groups that share a feedback loop or selection: `.members`, `.kind`."""
+        return loops(self)
+
+    def program(self, round: int, after: str | None = None) -> str:
+        """Return the program of a round, with its facts, in a form that plain clingo runs.
+
+        Args:
+            round: Counted from 1, as in explanations.
+            after: The pass to stop after: docs/architecture.md. By default, the last.
+
+        Raises:
+            InputError: If there is no such round or pass, or the result was loaded.
+        """
+        if self._listing is None:
+            raise InputError("only a fresh result of `discover` or `oracle` has its programs")
+        return self._listing(round, after)
+
+    def to_networkx(self) -> Any:
+        """Return a `networkx.Graph` whose edges have the attributes of `Edge`."""
+        from cci_asp.io.interchange import to_networkx
+
+        return to_networkx(self)
+
+    def to_causallearn(self) -> Any:
+        """Return causal-learn's `GeneralGraph`. This needs the "causal-learn" extra."""
+        from cci_asp.io.interchange import to_causallearn
+
+        return to_causallearn(self)
+
+    def render(self, format: str = "text") -> str:
+        """Return the result in one of the text formats of docs/output.md."""
+        return render_text(self, format)
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the result atomically, in the format that the extension names by default."""
+        save(self, path, format)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.nodes)} nodes, {len(self.edges)} edges>"
+
+    def _repr_svg_(self) -> str | None:
+        """Show the picture in a notebook. Without the "draw" extra, the text is shown."""
+        try:
+            return self.render("svg") if len(self.nodes) <= _MOST_SHOWN_INLINE else None
+        except CciError:
+            return None
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.render())
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Read a result that was saved as JSON.
+
+    Raises:
+        InputError: If the file is truncated, damaged, no result, or from a newer cci-asp.
+    """
+    record = read_record(path)
+    return Result(**{each.name: getattr(record, each.name) for each in fields(record)})

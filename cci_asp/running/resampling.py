@@ -1,0 +1,81 @@
+"""Runs a plan again on resamples of the rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil
+from numbers import Integral
+
+import numpy as np
+
+from cci_asp.data.dataset import Dataset, Table
+from cci_asp.errors import InputError
+from cci_asp.graphs.partial import Edge
+from cci_asp.independence.choose import TESTS, test_name
+from cci_asp.record.bootstrap import Bootstrap
+from cci_asp.running.plan import Plan
+from cci_asp.running.progress import Progress
+from cci_asp.running.testers import Criterion
+from cci_asp.running.workers import Workers
+
+_MOST_PIECES = 100
+"""Each piece of work carries the table, so long runs put several resamples in one."""
+
+Outcome = tuple[tuple[Edge, ...], bool]
+
+
+@dataclass(frozen=True)
+class Resampler:
+    """All that a worker needs. Resample i depends only on the seed and i."""
+
+    plan: Plan
+    table: Table
+    criterion: Criterion
+
+    @classmethod
+    def of(cls, plan: Plan, dataset: Dataset, criterion: Criterion) -> Resampler:
+        """Refuse what cannot be resampled, before any long work begins."""
+        if not isinstance(dataset, Table):
+            raise InputError(
+                f"{dataset.source}: the bootstrap resamples rows, which a covariance matrix does "
+                "not have; give the observations themselves, or drop --bootstrap"
+            )
+        if not isinstance(test := criterion.test, str):
+            raise InputError(
+                f"the test {test_name(test)} holds its own data, which the bootstrap cannot "
+                f"resample; use one of {', '.join(TESTS)}"
+            )
+        return cls(plan, dataset, criterion)
+
+    def run(self, resamples: int, workers: Workers, progress: Progress | None) -> Bootstrap:
+        """Count the edges and marks of that many resamples."""
+
+        def outcomes() -> Iterator[Outcome]:
+            size = ceil(resamples / _MOST_PIECES)
+            pieces = [range(resamples)[start : start + size] for start in range(0, resamples, size)]
+            if progress:
+                progress("bootstrap", 0, resamples)
+            for done, piece in zip(workers.map(self._piece, pieces), pieces, strict=True):
+                yield from done
+                if progress:
+                    progress("bootstrap", piece.stop, resamples)
+
+        return Bootstrap.tally(self.table.names, outcomes())
+
+    def _piece(self, numbers: range) -> list[Outcome]:
+        return [self._one(number) for number in numbers]
+
+    def _one(self, number: int) -> Outcome:
+        rng = np.random.default_rng(
+            np.random.SeedSequence(self.criterion.seed, spawn_key=(number,))
+        )
+        tester = self.criterion.tester(self.table.resample(rng))
+        result = self.plan.execute(tester, self.table.names)
+        return result.edges, result.complete
+
+
+def check_resamples(resamples: int) -> None:
+    """Refuse a number of resamples that is no count."""
+    if isinstance(resamples, bool) or not isinstance(resamples, Integral) or resamples < 0:
+        raise InputError(f"bootstrap must be a number of resamples, such as 100, not {resamples!r}")

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import cci_asp
-from tests.cases import DATA, SHARED, UNSOUND, needs_shared
+from tests.cases import CASES, DATA, UNSOUND, needs_shared
 
 LOOP = "A -> B\nB -> C\nC -> B\nD -> C\n"
 ROWS = np.random.default_rng(0).normal(size=(30, 2)).round(3).tolist()
@@ -36,9 +36,7 @@ def test_the_sachs_data_give_the_reference_skeleton(run):
         ]
         == 0
     )
-    reference = np.array(
-        json.loads((SHARED / "cases" / "sachs-reference.json").read_text())["reference"]
-    )
+    reference = np.array(json.loads((CASES / "sachs-reference.json").read_text())["reference"])
     assert np.array_equal(cci_asp.load("r.json").to_amat() > 0, reference > 0)
     assert "(p = " in run("explain", "r.json", "raf", "mek")[1]
 

@@ -9,7 +9,7 @@ from cci_asp import CausalGraph, InputError
 from cci_asp.graphs import d_separated, true_maag
 from cci_asp.graphs.separation import acyclify
 from cci_asp.testing import causal_graphs
-from tests.cases import FIGURE_1, TRACE, graph, needs_shared, population_covariance, shared_cases
+from tests.cases import FIGURE_1, TRACE, graph, population_covariance, recorded_cases
 
 
 def statements(model):
@@ -61,9 +61,8 @@ def test_selection_joins_its_parents():
     assert list(map(str, true_maag(graph("1>S 2>S 2>3")).edges)) == ["X1 --- X2", "X2 --> X3"]
 
 
-@needs_shared
 def test_the_maag_is_the_recorded_one():
-    for case in shared_cases("reference.jsonl"):
+    for case in recorded_cases("reference.jsonl"):
         assert true_maag(case["graph"]).to_amat().tolist() == case["maag"]
 
 

@@ -102,10 +102,9 @@ def test_the_published_rule_7_gets_two_more_marks_right_only_by_luck():
         assert ceiling.mark(*end) == "circle"
 
 
-@cases.needs_shared
 @pytest.mark.parametrize("name", ["named.jsonl", "reference.jsonl"])
 def test_every_sound_mark_of_the_reference_is_found(name):
-    recorded = cases.shared_cases(name)
+    recorded = cases.recorded_cases(name)
     for case, result in zip(
         recorded, oracle_results("cci", [c["graph"] for c in recorded]), strict=True
     ):

@@ -5,7 +5,7 @@ from hypothesis import given
 import cci_asp
 from cci_asp.language.program import load_program
 from cci_asp.testing import causal_graphs
-from tests.cases import graph, needs_shared, shared_cases
+from tests.cases import graph, recorded_cases
 from tests.rules.pack_checks import fire, oracle_results
 
 DISCRIMINATING = "Xo->C Uo->C C-->V Uo->V"
@@ -63,9 +63,8 @@ def test_the_discriminating_path_that_cci_misses_is_oriented_and_explained():
     assert "X1 and X4 are independent given {X2, X3}" in text.replace("X4 and X1", "X1 and X4")
 
 
-@needs_shared
 @pytest.mark.parametrize("name", ["ceiling-4.jsonl", "ceiling-5-to-8.jsonl"])
 def test_the_recorded_ceilings_are_reached(name):
-    cases = shared_cases(name)
+    cases = recorded_cases(name)
     results = oracle_results("cci-plus", [case["graph"] for case in cases])
     assert [result.to_amat().tolist() for result in results] == [case["ceiling"] for case in cases]

@@ -12,7 +12,7 @@ from cci_asp.graphs import true_maag, true_mark
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.independence.oracle import Oracle
 from cci_asp.testing import causal_graphs
-from tests.cases import FIGURE_1, TRACE, graph, needs_shared, shared_cases
+from tests.cases import FIGURE_1, TRACE, graph, recorded_cases
 
 
 def independences(model):
@@ -25,10 +25,9 @@ def independences(model):
     ]
 
 
-@needs_shared
 @pytest.mark.parametrize(("name", "step"), [("ceiling-4.jsonl", 2), ("ceiling-5-to-8.jsonl", 12)])
 def test_the_ceiling_is_the_recorded_one(name, step):
-    for case in shared_cases(name)[::step]:
+    for case in recorded_cases(name)[::step]:
         assert cci_asp.ceiling(case["graph"]).to_amat().tolist() == case["ceiling"]
 
 

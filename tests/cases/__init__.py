@@ -1,4 +1,17 @@
-"""Graphs with known answers, and ways to reach the shared material where it is present."""
+"""Graphs with known answers, and the way to the public data where they are present.
+
+Each line of a .jsonl file here is a directed graph: `observed`, `latent`, `selection`, `edges`.
+Its matrices are over `observed`, in the coding of `to_amat`:
+
+    maag       the true MAAG
+    reference  the output of the paper's R package (ericstrobl/CCI at 0f882c3) with its oracle
+    ceiling    the marks common to every directed graph with the same independences
+
+named.jsonl has the paper's two examples, and four graphs that each refute a reading of a rule.
+ceiling-4.jsonl has a graph for each labelled independence model on four variables, and
+atlas-5.jsonl one for each on five, up to relabelling. The other graphs are random.
+sachs-reference.json is the R package's output on the continuous Sachs data.
+"""
 
 import json
 from pathlib import Path
@@ -10,11 +23,11 @@ import cci_asp
 from cci_asp import CausalGraph
 from cci_asp.graphs import d_separated
 
-ROOT = Path(__file__).parents[1]
-SHARED = ROOT.parent / "shared"
-DATA = SHARED / "data"
+CASES = Path(__file__).parent
+ROOT = CASES.parents[1]
+DATA = ROOT.parent / "shared" / "data"
 UNSOUND = ROOT / "examples" / "unsound"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
+needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
 
 
 def graph(text):
@@ -40,9 +53,9 @@ NAMED = [FIGURE_1, TRACE, RULE_7_AS_PUBLISHED, RULE_7_SHIELDED, RULE_6_SHIELDED,
 NEEDS_PDSEP = graph("La>1 La>2 Lb>4 Lb>5 3>2 3>4 2>5 4>1")
 
 
-def shared_cases(name):
+def recorded_cases(name):
     """Return each line of a file of cases, with its graph under the key "graph"."""
-    cases = list(map(json.loads, (SHARED / "cases" / name).read_text().splitlines()))
+    cases = list(map(json.loads, (CASES / name).read_text().splitlines()))
     for case in cases:
         groups = (tuple(case[key]) for key in ("latent", "selection"))
         case["graph"] = CausalGraph(

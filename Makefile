@@ -3,7 +3,7 @@ PYTHON ?= python3
 JOBS ?= -1
 BIN = .venv/bin
 
-.PHONY: demo test lint thorough audit prove mutants bench
+.PHONY: demo test lint thorough audit prove mutants plain-clingo bench
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # The property tests, on many more examples and fresh seeds.
 thorough: .venv/dev
@@ -32,6 +33,10 @@ prove: .venv/core
 mutants: .venv/core
 	$(BIN)/python benchmarks/mutants.py --vertices $(VERTICES) --jobs $(JOBS) > .venv/mutants.md
 	mv .venv/mutants.md docs/mutants.md
+
+# Generated rule files, in the engine and in plain clingo.
+plain-clingo: .venv/dev
+	PYTHONPATH=. $(BIN)/python benchmarks/plain_clingo.py --examples 20000 --jobs $(JOBS)
 
 bench: .venv-bench/peers
 	.venv-bench/bin/python benchmarks/speed.py

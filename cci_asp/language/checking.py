@@ -32,8 +32,11 @@ def misspelt_heads(clauses: Sequence[Clause]) -> Iterator[str]:
                 yield f"{clause.place}: nothing reads {name}/{arity}{near}"
 
 
-def misuses(clause: Clause, certain: Kinds) -> Iterator[str]:
-    """Find inputs that are defined, outputs that are read, and terms that cannot be right."""
+def misuses(clause: Clause, inputs: Kinds) -> Iterator[str]:
+    """Find inputs that are defined, outputs that are read, and terms that cannot be right.
+
+    Only the vocabulary's kinds count: what a helper may hold is its author's business.
+    """
     head = clause.head
     if head.is_(*INPUTS):
         yield (
@@ -53,9 +56,9 @@ def misuses(clause: Clause, certain: Kinds) -> Iterator[str]:
             )
     for atom in (head, *clause.atoms()):
         if not atom.is_helper:
-            for term, kind in zip(atom.arguments, certain[atom.predicate], strict=True):
+            for term, kind in zip(atom.arguments, inputs[atom.predicate], strict=True):
                 yield from _wrong_term(f"{clause.file}:{atom.line}", term, kind)
-    variables = certain_variables(clause, certain)
+    variables = certain_variables(clause, inputs)
     for variable, term in equations(clause, "=", "!="):
         if variables.get(variable) is Kind.MARK:
             yield from _wrong_term(clause.place, term, Kind.MARK)

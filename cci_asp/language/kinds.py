@@ -1,6 +1,6 @@
 """What the arguments of helpers, and the variables of a clause, stand for.
 
-An argument is *certainly* of a kind if it can hold nothing else; checks and the prover rely on
+An argument is *certainly* of a kind if it can hold nothing else; the prover relies on
 that. It is *likely* of a kind if some clause uses it so, which is enough to word it.
 """
 
@@ -19,7 +19,7 @@ Kinds = dict[Predicate, tuple[Kind, ...]]
 
 def likely_kinds(helpers: Sequence[Clause]) -> Kinds:
     """Return the first kind that any clause gives each argument."""
-    kinds, changed = _of_vocabulary(), True
+    kinds, changed = of_vocabulary(), True
     while changed:
         changed = False
         for clause in helpers:
@@ -41,7 +41,7 @@ def likely_variables(clause: Clause, kinds: Kinds) -> dict[Term, Kind]:
 
 def certain_kinds(helpers: Sequence[Clause]) -> Kinds:
     """Return the kind on which all clauses agree for each argument, or `OTHER`."""
-    kinds, changed = _of_vocabulary(), True
+    kinds, changed = of_vocabulary(), True
     while changed:
         changed = False
         for clause in helpers:
@@ -74,7 +74,8 @@ def equations(clause: Clause, *operators: str) -> Iterator[tuple[Term, Term]]:
                         yield from ((left, right), (right, left))
 
 
-def _of_vocabulary() -> Kinds:
+def of_vocabulary() -> Kinds:
+    """Return the kinds that the table gives."""
     rows = (*INPUTS.values(), *OUTPUTS.values())
     return {Predicate(row.name, len(row.kinds)): row.kinds for row in rows}
 

@@ -13,7 +13,7 @@ from cci_asp.errors import CciWarning, InputError, RuleError, did_you_mean
 from cci_asp.language import checking
 from cci_asp.language.clauses import Clause, Predicate
 from cci_asp.language.files import RuleFile, Source, built_in_folder, read_rules
-from cci_asp.language.kinds import Kinds, certain_kinds, likely_kinds
+from cci_asp.language.kinds import Kinds, certain_kinds, likely_kinds, of_vocabulary
 from cci_asp.language.linking import Helpers, Namespace, helper_definitions, namespaces, reachable
 from cci_asp.language.packs import Pack, load_pack
 
@@ -146,8 +146,8 @@ def assemble(
     checking.refuse((*unknown, *checking.misspelt_heads(clauses)))
     helpers = helper_definitions(clauses)
     defining = [clause for clause in clauses if clause.head.is_helper]
-    certain = certain_kinds(defining)
-    checking.refuse(fault for clause in clauses for fault in checking.misuses(clause, certain))
+    given = of_vocabulary()
+    checking.refuse(fault for clause in clauses for fault in checking.misuses(clause, given))
     checking.refuse(checking.negative_loops(helpers))
 
     def outputs(files: Iterable[RuleFile]) -> tuple[Clause, ...]:
@@ -163,7 +163,15 @@ def assemble(
         for clause in linked[file]
         if clause.head.is_helper and clause.head.signature in file.phrases
     }
-    program = Program(pack, tuple(stages), files, helpers, certain, likely_kinds(defining), phrases)
+    program = Program(
+        pack,
+        tuple(stages),
+        files,
+        helpers,
+        certain_kinds(defining),
+        likely_kinds(defining),
+        phrases,
+    )
 
     # A name removes the pack's rule if there is one, so a user's copy can take its place.
     of_pack, of_user = outputs(known + pack_files), outputs(user_files)

@@ -4,7 +4,8 @@ import socket
 import pytest
 
 from cci_asp import InputError, RuleError
-from cci_asp.audit import audit, prove, random_audit
+from cci_asp.audit import audit, prove
+from cci_asp.audit.random import auditing
 from cci_asp.running import workers
 from tests.cases import UNSOUND
 
@@ -13,7 +14,7 @@ OPTIONS = {"graphs": 80, "vertices": 6, "seed": 3}
 
 @pytest.fixture
 def rules(write, monkeypatch):
-    monkeypatch.setattr(random_audit, "_PIECE", 10)
+    monkeypatch.setattr(auditing, "_PIECE", 10)
     return [write((UNSOUND / "assume_acyclic.lp").read_text())]
 
 

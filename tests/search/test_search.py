@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import cci_asp
 from cci_asp import CciWarning, InputError
-from cci_asp.audit.random_graphs import mutated
+from cci_asp.audit.random_graphs import varied
 from cci_asp.graphs import d_separated, true_maag
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.bitsets import members
@@ -29,7 +29,7 @@ from tests.rules.pack_checks import wrong_ends
 
 # Random graphs seldom need PD-SEP, so most of these are changes to one that does.
 near_pdsep = st.integers(0, 10**6).map(
-    lambda seed: mutated(Random(seed), NEEDS_PDSEP, Assumptions(), 8)
+    lambda seed: varied(Random(seed), NEEDS_PDSEP, Assumptions(), 8)
 )
 graphs = causal_graphs(7) | near_pdsep
 
@@ -62,7 +62,7 @@ def test_pruning_pdsep_loses_nothing(model):
 def test_pruning_pdsep_loses_nothing_where_it_matters():
     rng, needed = Random(0), 0
     for _ in range(400):
-        model = mutated(rng, NEEDS_PDSEP, Assumptions(), 8)
+        model = varied(rng, NEEDS_PDSEP, Assumptions(), 8)
         tester = plain_tester(model)
         skeleton = find_skeleton(tester, Schedule())
         needed += skeleton.edges() != true_edges(model)
@@ -73,7 +73,7 @@ def test_pruning_pdsep_loses_nothing_where_it_matters():
 
 @given(
     causal_graphs(7)
-    | st.integers(0, 10**6).map(lambda s: mutated(Random(s), TRACE, Assumptions(), 8)),
+    | st.integers(0, 10**6).map(lambda s: varied(Random(s), TRACE, Assumptions(), 8)),
     st.booleans(),
 )
 def test_pruning_supsep_loses_nothing(model, every_arrowhead):

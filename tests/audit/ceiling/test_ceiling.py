@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import cci_asp
 from cci_asp import CausalGraph, InputError, LimitError
-from cci_asp.audit import ceiling_audit, completeness
+from cci_asp.audit import completeness
 from cci_asp.audit.ceiling.equivalence_class import EquivalenceClass
 from cci_asp.graphs import true_maag, true_mark
 from cci_asp.graphs.assumptions import Assumptions
@@ -71,7 +71,7 @@ def test_a_large_graph_is_refused():
 def test_the_completeness_audit_shrinks_and_groups_the_discriminating_path(monkeypatch):
     texts = ["1>2 3>2 2>4 3>4", "4>1 2>1 1>3 2>3 3>5", "1>3 2>3"]
     drawn = cycle(map(graph, texts))
-    monkeypatch.setattr(ceiling_audit, "random_graph", lambda *_: next(drawn))
+    monkeypatch.setattr("cci_asp.audit.ceiling.completeness.random_graph", lambda *_: next(drawn))
     report = completeness(graphs=3)
     (miss,) = report.misses
     assert (miss.count, len(miss.graph.observed)) == (2, 4)

@@ -6,7 +6,7 @@ from hypothesis import find, given, settings
 import cci_asp
 from cci_asp import InputError
 from cci_asp.audit import audit
-from cci_asp.audit.random_graphs import mutated, random_graph, smaller
+from cci_asp.audit.random_graphs import random_graph, smaller, varied
 from cci_asp.audit.trials import marks_lost_without, plan_for, run_trials
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.language.program import load_program
@@ -89,7 +89,7 @@ def test_each_feature_occurs_unless_it_is_switched_off(off):
     def count(assumptions):
         rng = Random(0)
         drawn = (
-            mutated(rng, random_graph(rng, assumptions, 4, 6), assumptions, 6) for _ in range(100)
+            varied(rng, random_graph(rng, assumptions, 4, 6), assumptions, 6) for _ in range(100)
         )
         return sum(bool(getattr(each, off.replace("cycles", "is_cyclic"))) for each in drawn)
 

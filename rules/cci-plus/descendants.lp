@@ -3,27 +3,41 @@
 % Call a vertex "above V" if it is an ancestor of V or of a selection variable. The supposed
 % arrowhead says that U is not above V. Then no descendant of U is above V either, and U is an
 % ancestor of no selection variable, so it depends on each of its descendants given nothing.
+%
+% From lib/triples.lp: associated.
 
+% An arrowhead is supposed at each circle in turn.
 %: undecided(U,V): the end at U of its edge to V is a circle
 undecided(U, V) :- mark(V, U, circle).
 
 % A member of a minimal separating set is an ancestor of one of the pair, or of selection.
 %: between(Z,X,Y): Z is an ancestor of X or of Y, or of a selection variable
-between(Z, X, Y) :- sepset(X, Y, S), member(S, Z).
+between(Z, X, Y) :- sepset(X, Y, Set), member(Set, Z).
 
+% V is its own ancestor.
 %: above(A,V): A is an ancestor of V or of a selection variable
 above(V, V) :- undecided(_, V).
+
+% A tail at A, towards a vertex above V, puts A above V.
 above(A, V) :- above(B, V), mark(B, A, tail).
+
+% If both of a pair are above V, so is each member of their separating set.
 above(Z, V) :- above(X, V), between(Z, X, Y), above(Y, V).
 
-% A shortest path of tails from U to a descendant has no chord: a chord would have a tail at its
-% earlier end too, and shorten the path. So only such paths are followed.
+% A path of tails from U to a descendant starts with no arrowhead at U, and not to a vertex above V.
 %: may_descend(U,V,A,B): a directed path from U that avoids the ancestors of V could go from A to B
 may_descend(U, V, U, B) :- undecided(U, V), adjacent(U, B), not mark(B, U, arrow), not above(B, V).
+
+% It goes on in the same way, to vertices that depend on U. A shortest such path has no chord: a
+% chord would have a tail at its earlier end too, and shorten the path. So a step is not taken if it
+% makes a chord from U or from the vertex before.
 may_descend(U, V, B, C) :-
     may_descend(U, V, A, B), adjacent(B, C), not mark(C, B, arrow), not above(C, V),
     not adjacent(A, C), not adjacent(U, C), associated(U, C).
 
+% U is its own descendant.
 %: escapes(U,V,X): U could be an ancestor of X without being one of V
 escapes(U, V, U) :- undecided(U, V).
+
+% Any other descendant ends one of those paths.
 escapes(U, V, X) :- may_descend(U, V, _, X).

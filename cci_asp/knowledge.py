@@ -67,10 +67,10 @@ class Knowledge:
 
 
 def _groups(value: object, field: str, example: str) -> list[tuple[str, ...]]:
-    def items(part: object) -> tuple[object, ...]:
-        if not isinstance(part, Iterable) or isinstance(part, str | bytes | Mapping):
-            raise InputError(f"{field} must look like {example}, but has {part!r}")
-        return tuple(part)
+    def items(collection: object) -> tuple[object, ...]:
+        if not isinstance(collection, Iterable) or isinstance(collection, str | bytes | Mapping):
+            raise InputError(f"{field} must look like {example}, but has {collection!r}")
+        return tuple(collection)
 
     groups = [items(group) for group in items(value)]
     for name in (name for group in groups for name in group):

@@ -24,7 +24,7 @@ class Oracle:
     def useful(
         self, x: int, y: int, required: Sequence[int], pool: Sequence[int]
     ) -> tuple[int, ...] | None:
-        """Return the part of `pool` that can help `required` to separate x and y.
+        """Return the members of `pool` that can help `required` to separate x and y.
 
         Returns None if no subset of the pool does. One query settles that: a separating set
         stays one when it is cut down to, or filled up with, the ancestors of the pair, of

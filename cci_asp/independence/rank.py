@@ -139,11 +139,11 @@ def _hidden_correlation(margins: Sequence[_Margin]) -> Floats:
     coefficients = np.array([margin.coefficients for margin in margins]).T
     estimate = np.zeros(len(i))
     for start in range(0, len(i), 4096):
-        part = slice(start, start + 4096)
-        series = coefficients[:, i[part]] * coefficients[:, j[part]]
+        batch = slice(start, start + 4096)
+        series = coefficients[:, i[batch]] * coefficients[:, j[batch]]
         for halving in range(1, 31):
-            implied = np.einsum("kp,pk->p", series, np.vander(estimate[part], _TERMS, True))
-            estimate[part] += np.sign(target[part] - implied) * _MAX_CORRELATION / 2**halving
+            implied = np.einsum("kp,pk->p", series, np.vander(estimate[batch], _TERMS, True))
+            estimate[batch] += np.sign(target[batch] - implied) * _MAX_CORRELATION / 2**halving
     correlation = np.eye(len(margins))
     correlation[i, j] = correlation[j, i] = estimate
     return correlation

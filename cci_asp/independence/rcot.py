@@ -59,7 +59,7 @@ class Rcot:
     def _residuals(self, variable: int, given: frozenset[int]) -> tuple[Singles, Singles]:
         """Return what the set leaves of a variable's features, and a weight for each row.
 
-        The set's basis is the costly part and is large. So a group of columns is regressed on it
+        The set's basis is costly and large. So a group of columns is regressed on it
         at once, and only the residuals are kept for later queries.
         """
         group, place = divmod(variable, _GROUP)

@@ -143,19 +143,19 @@ def _read_line(draft: _Draft, line: str, number: int) -> None:
 def _edges(draft: _Draft, line: str) -> Iterator[tuple[str, str]]:
     if numbered := _NUMBERED.match(line):
         line = line[numbered.end() :]
-    parts = _split(_ARROW, _TETRAD_NOTES.sub("", line) if draft.tetrad else line)
-    if len(parts) < 3 or not all(part.strip() for part in parts):
+    tokens = _split(_ARROW, _TETRAD_NOTES.sub("", line) if draft.tetrad else line)
+    if len(tokens) < 3 or not all(token.strip() for token in tokens):
         raise InputError(
             f"expected an edge such as A -> B, or nodes:, latent: or selection:, but found {line!r}"
         )
-    for part in parts[::2]:
-        if len(_split(_SEPARATOR, part.strip())) > 1:
-            raise InputError(f"write one edge a line, or quote the name {part.strip()!r}")
-    names = [_unquote(part) for part in parts[::2]]
+    for token in tokens[::2]:
+        if len(_split(_SEPARATOR, token.strip())) > 1:
+            raise InputError(f"write one edge a line, or quote the name {token.strip()!r}")
+    names = [_unquote(token) for token in tokens[::2]]
     for name in names if draft.tetrad else ():
         if name not in draft.vertices:
             raise InputError(f"{name!r} is not among the nodes{did_you_mean(name, draft.vertices)}")
-    for left, arrow, right in zip(names, parts[1::2], names[1:], strict=False):
+    for left, arrow, right in zip(names, tokens[1::2], names[1:], strict=False):
         forward, backward = arrow[-1] in ">\u2192", arrow[0] in "<\u2190"
         if forward == backward or "o" in arrow:
             raise InputError(
@@ -168,17 +168,17 @@ def _edges(draft: _Draft, line: str) -> Iterator[tuple[str, str]]:
 
 
 def _names(text: str) -> list[str]:
-    return [_unquote(part) for part in _split(_SEPARATOR, text)[::2] if part.strip()]
+    return [_unquote(token) for token in _split(_SEPARATOR, text)[::2] if token.strip()]
 
 
 def _split(pattern: re.Pattern[str], text: str) -> list[str]:
     """Split at the pattern's group, keeping it, but not inside quotes."""
-    parts, start = [], 0
+    tokens, start = [], 0
     for match in pattern.finditer(text):
         if match[1]:
-            parts += [text[start : match.start()], match[1]]
+            tokens += [text[start : match.start()], match[1]]
             start = match.end()
-    return [*parts, text[start:]]
+    return [*tokens, text[start:]]
 
 
 def _unquote(name: str) -> str:

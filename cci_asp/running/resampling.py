@@ -22,7 +22,7 @@ from cci_asp.running.workers import Workers
 _MOST_PIECES = 100
 """Each piece of work carries the table, so long runs put several resamples in one."""
 
-Outcome = tuple[tuple[Edge, ...], bool]
+Resampled = tuple[tuple[Edge, ...], bool]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Resampler:
     def run(self, resamples: int, workers: Workers, progress: Progress | None) -> Bootstrap:
         """Count the edges and marks of that many resamples."""
 
-        def outcomes() -> Iterator[Outcome]:
+        def outcomes() -> Iterator[Resampled]:
             size = ceil(resamples / _MOST_PIECES)
             pieces = [range(resamples)[start : start + size] for start in range(0, resamples, size)]
             if progress:
@@ -63,10 +63,10 @@ class Resampler:
 
         return Bootstrap.tally(self.table.names, outcomes())
 
-    def _piece(self, numbers: range) -> list[Outcome]:
+    def _piece(self, numbers: range) -> list[Resampled]:
         return [self._one(number) for number in numbers]
 
-    def _one(self, number: int) -> Outcome:
+    def _one(self, number: int) -> Resampled:
         rng = np.random.default_rng(
             np.random.SeedSequence(self.criterion.seed, spawn_key=(number,))
         )

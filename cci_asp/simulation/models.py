@@ -203,10 +203,10 @@ def _total_effects(coefficients: Floats) -> Floats:
 
 
 def _generator(seed: Seed, stream: int) -> np.random.Generator:
-    parts = list(seed) if isinstance(seed, list | tuple) else [seed]
-    for part in parts:
-        _check_whole("seed", part, 0)
-    return np.random.default_rng(np.random.SeedSequence(parts, spawn_key=(stream, len(parts))))
+    entropy = list(seed) if isinstance(seed, list | tuple) else [seed]
+    for number in entropy:
+        _check_whole("seed", number, 0)
+    return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(stream, len(entropy))))
 
 
 def _check_request(vertices: int, degree: float, latent: int | None, selection: int | None) -> None:

@@ -15,8 +15,8 @@ MARKS = {"-": Mark.TAIL, "o": Mark.CIRCLE, "<": Mark.ARROW, ">": Mark.ARROW}
 
 def marked(text, *assumed, conflicts=(), sepsets=None, **settings):
     """Make a result over A to E from edges such as "A o-> B, B --> C"."""
-    parts = map(str.split, text.split(","))
-    edges = tuple(Edge(a, b, MARKS[symbol[0]], MARKS[symbol[2]]) for a, symbol, b in parts)
+    fields = map(str.split, text.split(","))
+    edges = tuple(Edge(a, b, MARKS[symbol[0]], MARKS[symbol[2]]) for a, symbol, b in fields)
     found = {pair: Finding(*pair, given, 1.0) for pair, given in (sepsets or {}).items()}
     evidence = Evidence(
         found, {}, (), {}, tuple(Conflict(*end, Mark.TAIL, ()) for end in conflicts)

@@ -14,8 +14,8 @@ from cci_asp.simulation import compare, experiment, random_model
 from cci_asp.simulation.experiments.claims import judge
 from cci_asp.simulation.experiments.design import SIZES
 from cci_asp.simulation.experiments.panel import random_panel, time_errors, wave_of
+from cci_asp.simulation.experiments.replicates import Measurement
 from cci_asp.simulation.experiments.statistics import Results
-from cci_asp.simulation.experiments.trials import Record
 
 SMALL = {"vertices": 8, "sizes": (500, 5000), "plots": False, "budget": 20_000}
 
@@ -157,7 +157,7 @@ def test_a_claim_is_judged_by_a_paired_test_at_each_size():
         "RFCI": 10 * noise[0] + noise[2],
     }
     results = Results(
-        Record("acyclic", graph, rows, algorithm, {"shd": value})
+        Measurement("acyclic", graph, rows, algorithm, {"shd": value})
         for rows in SIZES
         for algorithm, values in shd.items()
         for graph, value in enumerate(values)

@@ -11,9 +11,9 @@ MARKS = {"o": Mark.CIRCLE, "-": Mark.TAIL, "<": Mark.ARROW, ">": Mark.ARROW}
 
 
 def drawn(*edges):
-    parts = map(str.split, edges)
+    fields = map(str.split, edges)
     return PartialGraph(
-        tuple("ABCD"), tuple(Edge(a, b, MARKS[line[0]], MARKS[line[2]]) for a, line, b in parts)
+        tuple("ABCD"), tuple(Edge(a, b, MARKS[line[0]], MARKS[line[2]]) for a, line, b in fields)
     )
 
 

@@ -14,9 +14,9 @@ class Html(str):
     __slots__ = ()
 
 
-def join(parts: Iterable[str]) -> Html:
+def join(fragments: Iterable[str]) -> Html:
     """Concatenate markup and text."""
-    return Html("".join(p if isinstance(p, Html) else html.escape(printable(p)) for p in parts))
+    return Html("".join(p if isinstance(p, Html) else html.escape(printable(p)) for p in fragments))
 
 
 def tag(name: str, /, *children: str, **attributes: str) -> Html:

@@ -59,9 +59,9 @@ def to_html(result: Record) -> str:
     }
     main = [tag("section", _picture(result), id="graph")]
     for heading, content in sections.items():
-        if parts := list(content):
+        if fragments := list(content):
             anchor = heading.lower().replace(" ", "-")
-            main.append(tag("section", tag("h2", heading), *parts, id=anchor))
+            main.append(tag("section", tag("h2", heading), *fragments, id=anchor))
     hint = tag("p", "Select an edge, in the picture or a table, to see why it is there.", id="hint")
     reasons = (_reason(result, place, pair) for place, pair in enumerate(pairs))
     body = tag(

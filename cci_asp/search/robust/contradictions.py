@@ -49,29 +49,32 @@ def unconvincing_colliders(
 
 
 def contradicted(
-    skeleton: Skeleton, parts: Sequence[Sequence[int]], suspects: Sequence[Triple], tests: Allowance
+    skeleton: Skeleton,
+    components: Sequence[Sequence[int]],
+    suspects: Sequence[Triple],
+    tests: Allowance,
 ) -> list[Sequence[int]]:
-    """Return the parts of the skeleton in which some separation cannot be true.
+    """Return the components of the skeleton in which some separation cannot be true.
 
-    The unconvincing colliders, `suspects`, settle most parts. Others are searched at long range.
+    The unconvincing colliders, `suspects`, settle most. Others are tested at long range.
     """
     middles = {k for _, k, _ in _linked(skeleton, suspects, tests, tests.alpha)}
     distant = [
         triple
-        for part in parts
-        if middles.isdisjoint(part)
-        for triple in _distant_triples(skeleton, part)
+        for component in components
+        if middles.isdisjoint(component)
+        for triple in _distant_triples(skeleton, component)
     ]
     # Adjacency does not vouch for these dependences, and among so many some appear by chance.
     linked = _linked(skeleton, distant, tests, tests.alpha / max(1, len(distant)))
     middles.update(k for _, k, _ in _still_separated(skeleton, linked, tests))
-    return [part for part in parts if not middles.isdisjoint(part)]
+    return [component for component in components if not middles.isdisjoint(component)]
 
 
-def _distant_triples(skeleton: Skeleton, part: Sequence[int]) -> Iterator[Triple]:
-    for k in part:
+def _distant_triples(skeleton: Skeleton, component: Sequence[int]) -> Iterator[Triple]:
+    for k in component:
         neighbours = skeleton.neighbours[k]
-        for j in part:
+        for j in component:
             if j not in neighbours and skeleton.associated(j, k):
                 for i in neighbours - skeleton.neighbours[j]:
                     if not skeleton.in_sepset(i, k, j):

@@ -44,7 +44,7 @@ class Fit(NamedTuple):
 
 
 class Climb:
-    """A greedy search that stops at a local optimum, or after `steps` Newton steps in all."""
+    """A greedy ascent that stops at a local optimum, or after `steps` Newton steps in all."""
 
     def __init__(self, correlation: Floats, rows: int, penalty: float, steps: int) -> None:
         self._correlation = correlation
@@ -109,8 +109,8 @@ class Climb:
             step = np.linalg.solve(_own_information(products, places), gradient)
             if gradient @ step < self._negligible:
                 break
-            trials = (self._evaluate(places, fit.values + step * 0.4**k) for k in range(6))
-            better = next((trial for trial in trials if trial and trial.loss < fit.loss), None)
+            shortened = (self._evaluate(places, fit.values + step * 0.4**k) for k in range(6))
+            better = next((each for each in shortened if each and each.loss < fit.loss), None)
             if better is None:
                 break
             fit = better
@@ -149,7 +149,7 @@ class Climb:
         slopes = gradients[i, j] - gradients[places[:, 0], places[:, 1]] @ shifts
         estimates = slopes / unexplained
         additions = slopes * estimates - self._prices(absent)
-        # A new parameter may make others idle. Their savings overlap, so most count only in part.
+        # A new parameter may make others idle. Their savings overlap, so most count only partly.
         left = (values[:, None] - shifts * estimates) ** 2
         savings = (prices[:, None] - left / (variances[:, None] + shifts**2 / unexplained)).clip(0)
         gains = additions + 0.7 * savings.max(axis=0) + 0.3 * savings.sum(axis=0)

@@ -1,4 +1,4 @@
-"""Fits one sparse linear model to a part of the skeleton, with an effort fixed by its size."""
+"""Fits one sparse linear model to a component of the skeleton, with effort fixed by its size."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cci_asp.search.robust.rotation import sparse_equations
 from cci_asp.search.skeleton import Pair, Skeleton
 
 MAX_VARIABLES = 40
-"""Beyond this, the search and the rules on the restored edges would triple the time of a run."""
+"""Beyond this, the fit and the rules on the restored edges would triple the time of a run."""
 
 _ROWS_PER_VARIABLE = 10
 _LEAST_EIGENVALUE = 1e-7
@@ -35,16 +35,16 @@ class LinearModel(NamedTuple):
     correlated: list[Pair]
 
 
-def fit_model(test: FisherZ, skeleton: Skeleton, part: Sequence[int]) -> LinearModel | None:
+def fit_model(test: FisherZ, skeleton: Skeleton, component: Sequence[int]) -> LinearModel | None:
     """Return a model of these variables, or None if no simple one is within reach."""
-    size = len(part)
+    size = len(component)
     if size > MAX_VARIABLES or test.rows < _ROWS_PER_VARIABLE * size:
         return None
-    # The search is not exact, so the order of the variables matters. Rounding and sorting make
+    # The fit is not exact, so the order of the variables matters. Rounding and sorting make
     # that order a function of the data alone, whatever the names and the order of the columns.
-    rounded = test.correlation[np.ix_(part, part)].round(10)
+    rounded = test.correlation[np.ix_(component, component)].round(10)
     order = np.argsort(np.sort(rounded**2).sum(axis=1), kind="stable")
-    correlation, vertices = rounded[np.ix_(order, order)], [part[place] for place in order]
+    correlation, vertices = rounded[np.ix_(order, order)], [component[place] for place in order]
     if np.linalg.eigvalsh(correlation)[0] < _LEAST_EIGENVALUE:
         return None
     adjacent = np.array([[y in skeleton.neighbours[x] for y in vertices] for x in vertices])
@@ -61,7 +61,7 @@ def fit_model(test: FisherZ, skeleton: Skeleton, part: Sequence[int]) -> LinearM
         return None
     places = fit.places.tolist()
     return LinearModel(
-        part,
+        component,
         [(vertices[j - size], vertices[i]) for i, j in places if j >= size],
         [(vertices[i], vertices[j]) for i, j in places if i != j < size],
     )

@@ -33,10 +33,10 @@ def review(skeleton: Skeleton, tester: Tester, schedule: Schedule) -> Tester:
         return tester
     tests = Allowance(tester, schedule)
     suspects = unconvincing_colliders(skeleton, range(tester.size), tests)
-    parts = contradicted(skeleton, list(_parts(skeleton)), suspects, tests)
-    skeleton.doubtful = {vertex for part in parts for vertex in part}
+    components = contradicted(skeleton, list(_components(skeleton)), suspects, tests)
+    skeleton.doubtful = {vertex for component in components for vertex in component}
     skeleton.ambiguous = {triple for triple in suspects if triple[1] in skeleton.doubtful}
-    guide = _fit_guide(skeleton, fisher, parts) if fisher else None
+    guide = _fit_guide(skeleton, fisher, components) if fisher else None
     if guide is None:
         return tester
     _follow(guide, skeleton, tests)
@@ -55,25 +55,33 @@ def _mostly_exact(skeleton: Skeleton) -> bool:
     return 2 * exact >= _separated_pairs(skeleton, range(len(skeleton.neighbours)))
 
 
-def _separated_pairs(skeleton: Skeleton, part: Sequence[int]) -> int:
-    return comb(len(part), 2) - sum(len(skeleton.neighbours[vertex]) for vertex in part) // 2
+def _separated_pairs(skeleton: Skeleton, component: Sequence[int]) -> int:
+    return (
+        comb(len(component), 2) - sum(len(skeleton.neighbours[vertex]) for vertex in component) // 2
+    )
 
 
-def _parts(skeleton: Skeleton) -> Iterator[list[int]]:
+def _components(skeleton: Skeleton) -> Iterator[list[int]]:
     """Yield the connected components of the skeleton that can hold a triple."""
     steps = [bitset(neighbours) for neighbours in skeleton.neighbours]
     unseen = (1 << len(steps)) - 1
     while unseen:
-        part = closure(steps, unseen & -unseen)
-        unseen &= ~part
-        if part.bit_count() > 2:
-            yield list(members(part))
+        component = closure(steps, unseen & -unseen)
+        unseen &= ~component
+        if component.bit_count() > 2:
+            yield list(members(component))
 
 
-def _fit_guide(skeleton: Skeleton, test: FisherZ, parts: Sequence[Sequence[int]]) -> Guide | None:
+def _fit_guide(
+    skeleton: Skeleton, test: FisherZ, components: Sequence[Sequence[int]]
+) -> Guide | None:
     # A model would settle a cut search with sets larger than the limits allow.
     cut = {vertex for edge in skeleton.unconfirmed for vertex in edge}
-    fits = (fit_model(test, skeleton, part) for part in parts if cut.isdisjoint(part))
+    fits = (
+        fit_model(test, skeleton, component)
+        for component in components
+        if cut.isdisjoint(component)
+    )
     models = [model for model in fits if model]
     if not models:
         return None
@@ -86,9 +94,9 @@ def _fit_guide(skeleton: Skeleton, test: FisherZ, parts: Sequence[Sequence[int]]
 
 def _overreaches(model: LinearModel, guide: Guide, skeleton: Skeleton) -> bool:
     """Whether the model denies most separations, as it does if no sparse linear system fits."""
-    part = set(model.vertices)
-    denied = sum(x in part and y not in skeleton.neighbours[x] for x, y in guide.inseparable)
-    return denied > max(len(part), _separated_pairs(skeleton, model.vertices) / 2)
+    component = set(model.vertices)
+    denied = sum(x in component and y not in skeleton.neighbours[x] for x, y in guide.inseparable)
+    return denied > max(len(component), _separated_pairs(skeleton, model.vertices) / 2)
 
 
 def _follow(guide: Guide, skeleton: Skeleton, tests: Allowance) -> None:
@@ -97,7 +105,7 @@ def _follow(guide: Guide, skeleton: Skeleton, tests: Allowance) -> None:
     for x, y in guide.inseparable:
         if y not in neighbours[x]:
             skeleton.restore(x, y)
-    # The rules that doubtful variables still take part in read only the sets of near pairs.
+    # The rules that doubtful variables still appear in read only the sets of near pairs.
     near = {ends for k in guide.vertices for ends in combinations(sorted({k, *neighbours[k]}), 2)}
     proposals = {
         (x, y): guide.proposals(x, y)

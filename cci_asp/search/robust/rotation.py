@@ -2,7 +2,7 @@
 
 Write the equations as Q X = e, with independent errors of variance 1. They fit the data exactly
 when Q'Q is the inverse of the correlation matrix, and so does every rotation of Q. The true Q is
-sparse, so the search is for the sparsest rotation, as in factor analysis. Unlike a search that
+sparse, so the aim is the sparsest rotation, as in factor analysis. Unlike a method that
 adds and removes edges, this can turn a whole loop round without ever fitting worse on the way.
 
 Many starts run side by side as one stack of matrices. Each is then cut to its large entries and

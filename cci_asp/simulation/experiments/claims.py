@@ -1,4 +1,4 @@
-"""The paper's claims, each judged on our records."""
+"""The paper's claims, each judged on our measurements."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ class Verdict(NamedTuple):
 
 
 def judge(results: Results) -> Iterator[Verdict]:
-    """Judge each claim for which there are records."""
+    """Judge each claim for which there are measurements."""
     for study, further in (
         ("cyclic", ()),
         ("acyclic", _largest_gap(results)),

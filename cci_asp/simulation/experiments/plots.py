@@ -35,11 +35,11 @@ _PAIRS = {
 
 
 def write_plots(results: Results, folder: Path) -> None:
-    """Write a PNG file for each study that has records."""
-    for study in dict.fromkeys(record.study for record in results.records):
+    """Write a PNG file for each study that has measurements."""
+    for study in dict.fromkeys(each.study for each in results.records):
         figure = Figure(figsize=(6, 3.8) if study == "oracle" else (12, 3.8), layout="constrained")
         {"oracle": _shares, "panel": _panel}.get(study, _by_size)(figure, results, study)
-        graphs = len({record.graph for record in results.records if record.study == study})
+        graphs = len({each.graph for each in results.records if each.study == study})
         figure.suptitle(f"{study.capitalize()} study, {graphs:,} graphs")
         for axes in figure.axes:
             axes.spines[["top", "right"]].set_visible(False)

@@ -24,7 +24,7 @@ class Report:
 
     Attributes:
         folder: Where the tables and plots are.
-        results: The records of all the trials in the folder.
+        results: The measurements of all the trials in the folder.
         verdicts: The paper's claims beside our figures.
     """
 
@@ -35,12 +35,14 @@ class Report:
     def __str__(self) -> str:
         lines = []
         for study in STUDIES:
-            records = [record for record in self.results.records if record.study == study]
-            if not records:
+            measurements = [each for each in self.results.records if each.study == study]
+            if not measurements:
                 continue
-            graphs = len({record.graph for record in records})
-            cut = sum(bool(record.measures["cut"]) for record in records)
-            lines.append(f"{study}: {graphs:,} graphs, {len(records):,} runs, {cut:,} cut short")
+            graphs = len({each.graph for each in measurements})
+            cut = sum(bool(each.measures["cut"]) for each in measurements)
+            lines.append(
+                f"{study}: {graphs:,} graphs, {len(measurements):,} runs, {cut:,} cut short"
+            )
             for verdict in self.verdicts:
                 if verdict.study == study:
                     word = "reproduced" if verdict.reproduced else "not reproduced"
@@ -62,8 +64,8 @@ class Report:
 def _trials(results: Results) -> Iterator[_Row]:
     measures = list(dict.fromkeys(cell.measure for cell in results.cells()))
     yield ("study", "graph", "rows", "algorithm", *measures)
-    for record in results.records:
-        yield (*record[:-1], *map(record.measures.get, measures))
+    for each in results.records:
+        yield (*each[:-1], *map(each.measures.get, measures))
 
 
 def _summary(results: Results) -> Iterator[_Row]:

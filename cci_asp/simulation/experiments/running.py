@@ -11,10 +11,10 @@ from cci_asp.running.progress import Progress
 from cci_asp.running.workers import Workers
 from cci_asp.simulation.experiments.claims import judge
 from cci_asp.simulation.experiments.design import SIZES, STUDIES, Settings, check_whole
+from cci_asp.simulation.experiments.replicates import Replicate, run_replicate
 from cci_asp.simulation.experiments.report import Report
 from cci_asp.simulation.experiments.statistics import Results
 from cci_asp.simulation.experiments.store import Store
-from cci_asp.simulation.experiments.trials import Trial, run_trial
 
 
 def experiment(
@@ -68,13 +68,14 @@ def experiment(
     for study, count in counts.items():
         plans = {name: settings.plan(name) for name in STUDIES[study].algorithms}
         missing = [graph for graph in range(count) if not store.has(study, graph)]
-        trials = (Trial(study, graph, settings, plans) for graph in missing)
-        for done, records in enumerate(workers.map(run_trial, trials), count - len(missing) + 1):
-            store.save(records)
+        replicates = (Replicate(study, graph, settings, plans) for graph in missing)
+        finished = workers.map(run_replicate, replicates)
+        for done, measurements in enumerate(finished, count - len(missing) + 1):
+            store.save(measurements)
             if progress:
                 progress(study, done, count)
 
-    results = Results(store.records())
+    results = Results(store.measurements())
     report = Report(store.folder, results, tuple(judge(results)))
     report.write_tables()
     if plots:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from cci_asp.simulation.experiments.trials import Record
+from cci_asp.simulation.experiments.replicates import Measurement
 
 
 class Estimate(NamedTuple):
@@ -53,10 +53,10 @@ class Cell(NamedTuple):
 
 
 class Results:
-    """Records, indexed for summaries."""
+    """Measurements, indexed for summaries."""
 
-    def __init__(self, records: Iterable[Record]) -> None:
-        self.records = tuple(records)
+    def __init__(self, measurements: Iterable[Measurement]) -> None:
+        self.records = tuple(measurements)
         values: dict[Cell, dict[int, float]] = defaultdict(dict)
         for study, graph, rows, algorithm, measures in self.records:
             for measure, value in measures.items():

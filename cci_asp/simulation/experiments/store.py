@@ -13,7 +13,7 @@ from cci_asp.errors import InputError
 from cci_asp.io.atomic import write_atomically
 from cci_asp.record.version import VERSION
 from cci_asp.simulation.experiments.design import ALGORITHMS, STUDIES, Settings
-from cci_asp.simulation.experiments.trials import Record
+from cci_asp.simulation.experiments.replicates import Measurement
 from cci_asp.text.decoding import read_text
 
 _SETTINGS = "settings.json"
@@ -49,20 +49,24 @@ class Store:
         """Whether a trial is finished."""
         return self._path(study, graph).exists()
 
-    def save(self, records: list[Record]) -> None:
-        """Keep the records of one trial."""
-        write_atomically(self._path(records[0].study, records[0].graph), json.dumps(records))
+    def save(self, measurements: list[Measurement]) -> None:
+        """Keep the measurements of one trial."""
+        write_atomically(
+            self._path(measurements[0].study, measurements[0].graph), json.dumps(measurements)
+        )
 
-    def records(self) -> list[Record]:
-        """Return the records of all finished trials, by study and graph."""
-        records: list[Record] = []
+    def measurements(self) -> list[Measurement]:
+        """Return the measurements of all finished trials, by study and graph."""
+        measurements: list[Measurement] = []
         for study in STUDIES:
             for path in sorted((self.folder / "trials").glob(f"{study}-*.json")):
                 try:
-                    records += [_record(*fields) for fields in json.loads(read_text(path))]
+                    measurements += [
+                        _measurement(*fields) for fields in json.loads(read_text(path))
+                    ]
                 except (ValueError, TypeError, AttributeError):
                     raise InputError(f"{path}: damaged; delete it, and it is run again") from None
-        return records
+        return measurements
 
     def _path(self, study: str, graph: int) -> Path:
         return self.folder / "trials" / f"{study}-{graph:06}.json"
@@ -85,9 +89,11 @@ class Store:
                 )
 
 
-def _record(study: str, graph: int, rows: int | None, algorithm: str, measures: Any) -> Record:
+def _measurement(
+    study: str, graph: int, rows: int | None, algorithm: str, measures: Any
+) -> Measurement:
     values = {name: float(value) for name, value in measures.items()}
-    return Record(study, graph, rows, algorithm, values)
+    return Measurement(study, graph, rows, algorithm, values)
 
 
 def _identity(settings: Settings) -> dict[str, Any]:

@@ -1,4 +1,7 @@
-"""One trial: a study's algorithms on one random model. It is the unit of parallel work."""
+"""One replicate: a study's algorithms on one random model. It is the unit of parallel work.
+
+Stored files and messages call it a trial.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,7 @@ TIMED_EVERY = 5
 """One model in this many is run a sample at a time, and timed. The others share groundings."""
 
 
-class Trial(NamedTuple):
+class Replicate(NamedTuple):
     """All that a worker needs."""
 
     study: str
@@ -35,11 +38,11 @@ class Trial(NamedTuple):
     plans: Mapping[str, Plan]
 
     def seed(self, family: int) -> tuple[int, ...]:
-        """Return a seed that no other trial's existence changes."""
+        """Return a seed that no other replicate's existence changes."""
         return self.settings.seed, family, self.graph
 
 
-class Record(NamedTuple):
+class Measurement(NamedTuple):
     """The measures of one algorithm on one sample. `rows` is None for the oracle."""
 
     study: str
@@ -49,31 +52,33 @@ class Record(NamedTuple):
     measures: dict[str, float]
 
 
-def run_trial(trial: Trial) -> list[Record]:
-    """Draw the trial's model, and run and score each algorithm."""
-    study = {"oracle": _with_oracle, "panel": _on_panel}.get(trial.study, _on_samples)
-    return [Record(trial.study, trial.graph, *outcome) for outcome in study(trial)]
+def run_replicate(replicate: Replicate) -> list[Measurement]:
+    """Draw the replicate's model, and run and score each algorithm."""
+    study = {"oracle": _with_oracle, "panel": _on_panel}.get(replicate.study, _on_samples)
+    return [
+        Measurement(replicate.study, replicate.graph, *measured) for measured in study(replicate)
+    ]
 
 
-_Outcomes = Iterator[tuple[int | None, str, dict[str, float]]]
+_Measured = Iterator[tuple[int | None, str, dict[str, float]]]
 
 
-def _on_samples(trial: Trial) -> _Outcomes:
-    model, sizes = _model(trial), trial.settings.sizes
+def _on_samples(replicate: Replicate) -> _Measured:
+    model, sizes = _model(replicate), replicate.settings.sizes
     graph, maag = model.graph, true_maag(model.graph)
-    data = model.sample(max(sizes), trial.seed(int(trial.study == "cyclic")))
+    data = model.sample(max(sizes), replicate.seed(int(replicate.study == "cyclic")))
     tests = [_fisher_z(data[:rows]) for rows in sizes]
-    for algorithm, plan in trial.plans.items():
+    for algorithm, plan in replicate.plans.items():
         testers = [data_tester(test, alpha_for(test.rows), graph.observed) for test in tests]
         testers.insert(0, oracle_tester(graph))
-        outcomes: list[tuple[Result, dict[str, float]]]
-        if trial.graph % TIMED_EVERY:
-            outcomes = [(result, {}) for result in _together(plan, testers, graph.observed)]
+        results: list[tuple[Result, dict[str, float]]]
+        if replicate.graph % TIMED_EVERY:
+            results = [(result, {}) for result in _together(plan, testers, graph.observed)]
         else:
-            outcomes = [_timed(plan, tester, graph.observed) for tester in testers]
-        perfect = outcomes[0][0]
+            results = [_timed(plan, tester, graph.observed) for tester in testers]
+        perfect = results[0][0]
         target = corrected_oracle(perfect, graph)
-        for rows, (result, timing) in zip(sizes, outcomes[1:], strict=True):
+        for rows, (result, timing) in zip(sizes, results[1:], strict=True):
             scores = score(result, graph, target)
             measures = {
                 "shd": scores.shd,
@@ -92,10 +97,10 @@ def _on_samples(trial: Trial) -> _Outcomes:
             yield rows, algorithm, {**measures, **timing}
 
 
-def _with_oracle(trial: Trial) -> _Outcomes:
-    graph = _model(trial).graph
+def _with_oracle(replicate: Replicate) -> _Measured:
+    graph = _model(replicate).graph
     runs: dict[str, Run] = {}
-    for algorithm, plan in trial.plans.items():
+    for algorithm, plan in replicate.plans.items():
         runs[algorithm] = plan.start(oracle_tester(graph), graph.observed)
         Engine(plan.program).run([runs[algorithm]])
     of_fci = runs["FCI"].marks
@@ -108,25 +113,27 @@ def _with_oracle(trial: Trial) -> _Outcomes:
             kind = "with" if graph.selection else "without"
             measures[f"share_{kind}_selection"] = measures["share"]
             measures |= {
-                f"missed_{rule}": missed[rule] for rule in trial.plans["FCI"].program.rules
+                f"missed_{rule}": missed[rule] for rule in replicate.plans["FCI"].program.rules
             }
         yield None, algorithm, measures
 
 
-def _on_panel(trial: Trial) -> _Outcomes:
-    model = random_panel(trial.seed(2))
+def _on_panel(replicate: Replicate) -> _Measured:
+    model = random_panel(replicate.seed(2))
     names = model.graph.observed
-    test = _fisher_z(model.sample(PANEL_ROWS, trial.seed(2)))
-    for algorithm, plan in trial.plans.items():
+    test = _fisher_z(model.sample(PANEL_ROWS, replicate.seed(2)))
+    for algorithm, plan in replicate.plans.items():
         result, timing = _timed(plan, data_tester(test, alpha_for(PANEL_ROWS), names), names)
         measures = {**time_errors(result), "cut": int(not result.complete), **timing}
         yield PANEL_ROWS, algorithm, measures
 
 
-def _model(trial: Trial) -> Model:
+def _model(replicate: Replicate) -> Model:
     """The acyclic study and the oracle study share their DAGs."""
-    cyclic = trial.study == "cyclic"
-    return random_model(trial.settings.vertices, cyclic=cyclic, seed=trial.seed(int(cyclic)))
+    cyclic = replicate.study == "cyclic"
+    return random_model(
+        replicate.settings.vertices, cyclic=cyclic, seed=replicate.seed(int(cyclic))
+    )
 
 
 def _fisher_z(data: Floats) -> FisherZ:

@@ -18,6 +18,17 @@ NEARLY_COLLINEAR = 2e-5
 """As above, but for rounding: a mean score that was saved with two decimals, for example."""
 
 _STEP = 4096
+"""Rows are centred this many at a time, so that the table is never copied whole."""
+
+_LEAST_SCATTER_SHARE = 1e-3
+"""If the mean leaves less than this of a sum of squares, subtracting it cancels three digits."""
+
+_LEAST_SCATTER = 1e-200
+"""A smaller sum of squares is too near to underflow to be trusted."""
+
+_EXACT_WEIGHT, _NEAR_WEIGHT = 1e-4, 0.1
+"""The share of the largest weight from which a column is named in a collinearity. In an inexact
+one, noise gives every column some weight."""
 
 
 def correlation_of(values: Floats) -> Floats:
@@ -31,7 +42,9 @@ def correlation_of(values: Floats) -> Floats:
         products = values.T @ values
         sums = np.ones(rows) @ values
         scatter = products - np.outer(sums, sums / rows)
-        accurate = scatter.diagonal() > np.maximum(1e-3 * products.diagonal(), 1e-200)
+        accurate = scatter.diagonal() > np.maximum(
+            _LEAST_SCATTER_SHARE * products.diagonal(), _LEAST_SCATTER
+        )
     if not (accurate.all() and np.isfinite(scatter).all()):
         scatter = _centred_scatter(values)
     return to_correlation(scatter)
@@ -64,7 +77,7 @@ def check_collinearity(correlation: Floats, names: Sequence[str], rows: int, sou
     weights = np.linalg.norm(
         vectors[:, eigenvalues <= max(smallest, -COLLINEAR) + COLLINEAR], axis=1
     )
-    least = 1e-4 if abs(smallest) < COLLINEAR else 0.1
+    least = _EXACT_WEIGHT if abs(smallest) < COLLINEAR else _NEAR_WEIGHT
     involved = listed(names[i] for i in np.flatnonzero(weights > least * weights.max()).tolist())
     if smallest < -COLLINEAR:
         raise InputError(

@@ -13,6 +13,9 @@ from cci_asp.errors import InputError
 from cci_asp.independence.protocol import Query
 from cci_asp.text.names import listed
 
+_SLACK = 1e-9
+"""Rounding can carry a p-value this far beyond 0 or 1."""
+
 
 @dataclass(frozen=True, eq=False)
 class External:
@@ -40,7 +43,7 @@ class External:
             answer = answer.item()
         # True and False are refused: either could mean "independent".
         is_number = isinstance(answer, Real) and not isinstance(answer, bool)
-        if is_number and -1e-9 <= (p_value := float(answer)) <= 1 + 1e-9:  # type: ignore[arg-type]
+        if is_number and -_SLACK <= (p_value := float(answer)) <= 1 + _SLACK:  # type: ignore[arg-type]
             return min(max(p_value, 0.0), 1.0)
         given = listed(self.columns[i] for i in query[2]) or "nothing"
         raise InputError(

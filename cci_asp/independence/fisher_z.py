@@ -19,6 +19,10 @@ SINGULAR = 1e-13
 """A residual variance below this is rounding error: the variable is a function of the set."""
 
 _CHUNK_ENTRIES = 2**17
+"""Matrices are stacked up to this many entries, a mebibyte, at a time."""
+
+_BELOW_ONE = 1 - 1e-16
+"""The largest float below 1, which keeps z finite for a perfect correlation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +68,7 @@ class FisherZ:
         """Turn squared partial correlations given `size` variables into p-values."""
         if size > self.max_given:
             return np.zeros_like(squares)  # An impossible test must not remove an edge.
-        z = np.arctanh(np.sqrt(np.minimum(squares, 1 - 1e-16)))
+        z = np.arctanh(np.sqrt(np.minimum(squares, _BELOW_ONE)))
         return np.asarray(erfc(z * np.sqrt((self.rows - size - 3) / 2)))
 
     def threshold(self, alpha: float, size: int) -> float:

@@ -18,7 +18,12 @@ from cci_asp.independence.protocol import Query
 
 Counts = NDArray[np.intp]
 
+_LEAST_FREEDOM = 1e-9
+"""The chi-squared distribution needs positive degrees of freedom."""
+
 _SMALL_MEAN = 6
+"""Below this mean count, a cell's E[k log k] is summed term by term, and not expanded."""
+
 _COUNTS = np.arange(2, 25)[:, None]
 """The counts that matter in a cell with a small mean; 0 and 1 add nothing to k log k."""
 
@@ -58,7 +63,7 @@ class GSquared:
         statistic, mean = 2 * (self.k_log_k[table].sum() + fixed), 2 * (expected + fixed)
         if not len(table):
             return 0.0  # The set determines x or y. An impossible test must not remove an edge.
-        return float(chdtrc(max(mean, 1e-9), max(statistic, 0)))
+        return float(chdtrc(max(mean, _LEAST_FREEDOM), max(statistic, 0)))
 
     def _mean_k_log_k(self, a: Counts, b: Counts, n: Counts) -> float:
         """Sum E[k log k] over cells whose count k is hypergeometric with margins a and b."""

@@ -16,6 +16,9 @@ from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import COLLINEAR, correlation_of
 from cci_asp.independence.protocol import Query
 
+_BELOW_ONE = 1 - 1e-15
+"""Keeps the logarithm of Wilks' lambda finite for a perfect correlation."""
+
 
 class Mixed:
     """Linear in numeric columns and additive in categories."""
@@ -47,7 +50,7 @@ class Mixed:
         free = self.rows - 1 - explained.shape[1]
         if p * q == 0 or free <= p + q:
             return 0.0  # An impossible test must not remove an edge.
-        squares = np.minimum(np.linalg.svd(cross, compute_uv=False) ** 2, 1 - 1e-15)
+        squares = np.minimum(np.linalg.svd(cross, compute_uv=False) ** 2, _BELOW_ONE)
         root = np.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if p * q > 2 else 1.0
         denominator = (free - (p + q + 1) / 2) * root - p * q / 2 + 1
         ratio = np.expm1(-np.log1p(-squares).sum() / root)

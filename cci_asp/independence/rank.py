@@ -27,10 +27,30 @@ from cci_asp.independence.fisher_z import SINGULAR, FisherZ
 from cci_asp.independence.protocol import Query
 
 _TERMS = 48
+"""Mehler's series is cut after this many terms."""
+
 _POWERS = np.arange(_TERMS)
+
 _MAX_LEVELS = 200
+"""Finer steps add work but next to no information. The codes must also fit in a byte."""
+
 _MAX_CORRELATION = 0.995
+"""Bounds the estimates, since the series converges ever more slowly towards 1."""
+
+_HALVINGS = 30
+"""Bisection then fixes a correlation to about nine decimals."""
+
+_BATCH_PAIRS = 4096
+"""Pairs are solved this many at a time, to bound memory."""
+
 _CACHED_VALUES = 2**24
+"""Influences are kept up to this many numbers, 128 MiB."""
+
+_NEARLY_UNTIED = 0.995
+"""Ties that leave each column this share of its variance are ignored."""
+
+_LEAST_SLOPE = 1e-6
+"""Avoids a division by zero where the scores barely respond to the hidden correlation."""
 
 
 def normal_scores(values: Floats) -> Floats:
@@ -46,7 +66,7 @@ def rank_test(scores: Floats, correlation: Floats) -> FisherZ | OrdinalCopula:
     """Return Fisher's z on normal scores, unless ties cost a column over 0.5% of its variance."""
     untied = np.mean(_steps(np.ones(len(scores), np.intp))[1] ** 2)
     plain = FisherZ(correlation, len(scores))
-    if np.einsum("ij,ij->j", scores, scores).min() / len(scores) > 0.995 * untied:
+    if np.einsum("ij,ij->j", scores, scores).min() / len(scores) > _NEARLY_UNTIED * untied:
         return plain
     return OrdinalCopula(scores, plain)
 
@@ -64,7 +84,7 @@ class _Margin:
     @classmethod
     def of(cls, column: Floats) -> _Margin:
         _, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
-        if len(counts) > _MAX_LEVELS:  # Finer steps add work but next to no information.
+        if len(counts) > _MAX_LEVELS:
             bins = (np.cumsum(counts) - counts) * _MAX_LEVELS // len(column)
             _, codes, counts = np.unique(bins[codes], return_inverse=True, return_counts=True)
         cuts, scores = _steps(counts)
@@ -126,7 +146,7 @@ class OrdinalCopula:
             effect = a.scores[a.codes] * b.scores[b.codes]
             effect -= (a.sums @ (b.coefficients * powers))[a.codes]
             effect -= (b.sums @ (a.coefficients * powers))[b.codes]
-            self._influences[key] = (effect - effect.mean()) / max(slope, 1e-6)
+            self._influences[key] = (effect - effect.mean()) / max(slope, _LEAST_SLOPE)
         return self._influences[key]
 
 
@@ -138,10 +158,10 @@ def _hidden_correlation(margins: Sequence[_Margin]) -> Floats:
     target = (correlation_of(scores) * np.outer(spread, spread))[i, j]
     coefficients = np.array([margin.coefficients for margin in margins]).T
     estimate = np.zeros(len(i))
-    for start in range(0, len(i), 4096):
-        batch = slice(start, start + 4096)
+    for start in range(0, len(i), _BATCH_PAIRS):
+        batch = slice(start, start + _BATCH_PAIRS)
         series = coefficients[:, i[batch]] * coefficients[:, j[batch]]
-        for halving in range(1, 31):
+        for halving in range(1, _HALVINGS + 1):
             implied = np.einsum("kp,pk->p", series, np.vander(estimate[batch], _TERMS, True))
             estimate[batch] += np.sign(target[batch] - implied) * _MAX_CORRELATION / 2**halving
     correlation = np.eye(len(margins))

@@ -2,7 +2,9 @@
 
 Random Fourier features stand in for Gaussian kernels. Those of the conditioning set are regressed
 out of those of x and y. Under independence, the squared cross-covariance of what is left follows a
-weighted sum of chi-squared variables, which is approximated by its first three cumulants.
+weighted sum of chi-squared variables, which is approximated by its first three cumulants. See
+"Approximate Kernel-Based Conditional Independence Tests for Fast Non-Parametric Causal Discovery"
+(2018).
 
 The columns come as normal scores. That changes no independence, tames outliers, and lets the
 kernel width follow from the size of the set rather than from a sample of rows.
@@ -24,10 +26,31 @@ from cci_asp.independence.protocol import Query
 Singles = NDArray[np.float32]
 
 _PAIR_FEATURES = 5
-_FEATURES_PER_MEMBER = 25
-_SET_FEATURES = 100
+"""The features of x, and of y. The null distribution needs the covariance of all their products."""
+
+_FEATURES_PER_MEMBER, _SET_FEATURES = 25, 100
+"""A set gets this many features for each member, up to a limit that bounds the cost."""
+
+_ROWS_PER_FEATURE = 4
+"""A small sample gets fewer features, so that the regression leaves residuals to test."""
+
 _GROUP = 12
+"""This many columns share one regression on a set's basis."""
+
 _CACHE_BYTES = 384 * 2**20
+"""Beyond this, the oldest regressions are dropped."""
+
+_DECIMALS = 9
+"""Rounding drops the last digits of a sum, which depend on the order of the columns."""
+
+_LEAST_RESIDUAL_SHARE = 1e-3
+"""Bounds the weight of a row whose leverage is nearly 1."""
+
+_LEAST_SPREAD = 1e-6
+"""Avoids a division by zero for a constant feature."""
+
+_DETERMINED = 1e-9
+"""Residuals with a smaller sum of squares per row are rounding error."""
 
 
 class Rcot:
@@ -36,7 +59,7 @@ class Rcot:
     def __init__(self, scores: Floats, names: Sequence[str], seed: int) -> None:
         self.scores, self.seed = scores, seed
         # Random frequencies are dealt to a set's members in an order that the data fix.
-        strength = np.round((correlation_of(scores) ** 2).sum(axis=0), 9).tolist()
+        strength = np.round((correlation_of(scores) ** 2).sum(axis=0), _DECIMALS).tolist()
         self.order = list(zip(strength, names, strict=True))
         self._own: dict[int, Floats] = {}
         self._regressions: dict[tuple[frozenset[int], int], tuple[Singles, Singles]] = {}
@@ -68,7 +91,9 @@ class Rcot:
             own = np.vstack([self._own_features(member) for member in members])
             basis = self._basis(sorted(given, key=self.order.__getitem__))
             # Regression shrinks a row's residuals by its leverage, and their products twice over.
-            weights = 1 / np.sqrt(np.maximum(1 - np.einsum("ij,ij->j", basis, basis), 1e-3))
+            weights = 1 / np.sqrt(
+                np.maximum(1 - np.einsum("ij,ij->j", basis, basis), _LEAST_RESIDUAL_SHARE)
+            )
             own -= own @ basis.T @ basis
             while len(self._regressions) * own.size * 4 > _CACHE_BYTES:
                 del self._regressions[next(iter(self._regressions))]
@@ -79,7 +104,9 @@ class Rcot:
     def _own_features(self, variable: int) -> Floats:
         if variable not in self._own:
             features = self._features([variable], _PAIR_FEATURES)
-            self._own[variable] = features / np.maximum(features.std(axis=1, keepdims=True), 1e-6)
+            self._own[variable] = features / np.maximum(
+                features.std(axis=1, keepdims=True), _LEAST_SPREAD
+            )
         return self._own[variable]
 
     def _basis(self, given: list[int]) -> Floats:
@@ -87,7 +114,7 @@ class Rcot:
         rows = len(self.scores)
         if not given:
             return np.zeros((0, rows))
-        count = min(_FEATURES_PER_MEMBER * len(given), _SET_FEATURES, rows // 4)
+        count = min(_FEATURES_PER_MEMBER * len(given), _SET_FEATURES, rows // _ROWS_PER_FEATURE)
         features = np.vstack([self._features(given, count), self.scores[:, given].T])
         basis = whitening(features @ features.T / rows).T / np.sqrt(rows) @ features
         return np.asarray(basis)
@@ -104,7 +131,7 @@ class Rcot:
 
 def _p_value(x: Singles, y: Singles, weights: Singles) -> float:
     rows = x.shape[1]
-    if min(np.vdot(x, x), np.vdot(y, y)) < 1e-9 * rows:
+    if min(np.vdot(x, x), np.vdot(y, y)) < _DETERMINED * rows:
         return 0.0  # The set determines x or y. An impossible test must not remove an edge.
     statistic = float(np.sum((x @ y.T) ** 2)) / rows
     products = ((x * weights)[:, None] * y[None]).reshape(-1, rows)

@@ -34,6 +34,8 @@ MOST_NODES = 2000
 _FONT = "Helvetica,Arial,sans-serif"
 _ENDS = {Mark.CIRCLE: "odot", Mark.ARROW: "normal", Mark.TAIL: "none"}
 _LABEL_WIDTH, _LABEL_LINES = 22, 5
+# Only a name longer than this is broken inside a word.
+_LONG_NAME = 40
 # Layers read best, but their cost explodes on large dense graphs, where springs take over.
 _MOST_LAYERED_EDGES, _MOST_LAYERED_NODES = 90, 80
 _MOST_ROUTED_EDGES, _MOST_SPREAD_NODES = 150, 400
@@ -233,7 +235,7 @@ def _escaped(value: object) -> str:
 
 
 def _wrapped(name: str) -> _Lines:
-    lines = textwrap.wrap(printable(name), _LABEL_WIDTH, break_long_words=len(name) > 40)
+    lines = textwrap.wrap(printable(name), _LABEL_WIDTH, break_long_words=len(name) > _LONG_NAME)
     return _Lines(lines if len(lines) <= _LABEL_LINES else [*lines[: _LABEL_LINES - 1], "…"])
 
 

@@ -21,6 +21,9 @@ Key = TypeVar("Key")
 SHARES = 100
 """At one go, a single search may take at most one of this many shares of the budget."""
 
+_LARGE = 4
+"""Sets of this size and above wait until every search has tried its smaller ones."""
+
 
 class Outcome(NamedTuple):
     """A search's set, or the size of the largest sets tried if it was cut. Else none exists."""
@@ -58,13 +61,15 @@ class Budget:
 
     def exhaust(self, searches: Sequence[Search], smallest: int) -> list[Outcome]:
         """Try every size from `smallest` up. Small sets go first, to spare most large lattices."""
-        outcomes = self.spend(searches, range(smallest, 4))
+        outcomes = self.spend(searches, range(smallest, _LARGE))
         live = [
             position
             for position, outcome in enumerate(outcomes)
-            if outcome == _NOTHING and searches[position].width >= 4
+            if outcome == _NOTHING and searches[position].width >= _LARGE
         ]
-        deeper = self.spend([searches[position] for position in live], range(4, self._tester.size))
+        deeper = self.spend(
+            [searches[position] for position in live], range(_LARGE, self._tester.size)
+        )
         for position, outcome in zip(live, deeper, strict=True):
             outcomes[position] = outcome
         return outcomes

@@ -23,6 +23,9 @@ _LISTED_TESTS = 2000
 _STEP_TESTS = 2**20
 """Searches are taken in groups of about this many tests, to bound memory and show progress."""
 
+_ROUNDING_NOISE = 1e-26
+"""A partial correlation below 1e-13, the root of this, is zero but for rounding error."""
+
 Hits = Iterator[tuple[int, list[int], float]]
 """Row of the search, chosen variables, and their squared partial correlation."""
 
@@ -114,7 +117,7 @@ class GaussianTester(Tester):
 
 def _without_noise(squares: Floats) -> Floats:
     """Let exact zeros, as of a population covariance, tie despite rounding error."""
-    squares[squares < 1e-26] = 0.0
+    squares[squares < _ROUNDING_NOISE] = 0.0
     return squares
 
 

@@ -17,6 +17,9 @@ from cci_asp.text.names import counted, listed
 
 MIN_ROWS = 10
 
+_MOST_CAUSES, _MOST_EXCLUDED = 4, 12
+"""To stay readable, a refusal lists at most so many causes, and so many names to exclude."""
+
 _STEP = 8192
 _IDENTIFIER = re.compile(
     r"(?i:(.*[\W_])?id|id[\W_].*|index|subject|subj|participant|respondent|case|patient|nr|vpn?)"
@@ -121,9 +124,14 @@ def _refuse_unfit_columns(
             problems[column.name] = "looks like an identifier (naming it in --columns keeps it)"
     if problems:
         causes = [f"column {name!r} {problem}" for name, problem in problems.items()]
-        if len(causes) > 4:
-            causes[3:] = [f"{len(causes) - 3} more columns are unfit"]
-        option = shlex.quote(",".join(problems)) if len(problems) <= 12 else "and their names"
+        if len(causes) > _MOST_CAUSES:
+            shown = _MOST_CAUSES - 1
+            causes[shown:] = [f"{len(causes) - shown} more columns are unfit"]
+        option = (
+            shlex.quote(",".join(problems))
+            if len(problems) <= _MOST_EXCLUDED
+            else "and their names"
+        )
         them = "it" if len(problems) == 1 else "them"
         reading.fail(f"{'; '.join(causes)}; to leave {them} out, give --exclude {option}")
 

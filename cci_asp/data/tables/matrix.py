@@ -12,6 +12,9 @@ from cci_asp.data.tables.numerals import MISSING, Row, find_decimal, is_number, 
 from cci_asp.data.tables.options import Reading, default_names
 from cci_asp.text.names import counted, listed, tidy
 
+_ASYMMETRY = 1e-6
+"""Mirrored entries may differ by this much, as correlations, since files round their numbers."""
+
 
 def is_tetrad_matrix(sample: Sequence[Row]) -> bool:
     """Tell whether the rows begin with a sample size, names and a triangle or square."""
@@ -82,7 +85,7 @@ def clean_matrix(values: Floats, names: Sequence[str], size: int, reading: Readi
     if flat := [name for name, value in zip(used, matrix.diagonal(), strict=True) if value <= 0]:
         reading.fail(f"the variance of {listed(flat)} is not positive; correct it, or --exclude")
     spread = np.sqrt(matrix.diagonal())
-    for i, j in np.argwhere(abs(matrix - matrix.T) > 1e-6 * np.outer(spread, spread))[:1]:
+    for i, j in np.argwhere(abs(matrix - matrix.T) > _ASYMMETRY * np.outer(spread, spread))[:1]:
         reading.fail(
             f"the matrix is not symmetric: {used[i]!r} and {used[j]!r} have both "
             f"{matrix[i, j]:g} and {matrix[j, i]:g}; correct it, or leave one triangle empty"

@@ -7,7 +7,8 @@ and j if j < p, and otherwise the effect of variable j - p on variable i.
 Each parameter changes the inverse covariance along u v' + v u', where u and v are columns i and j
 of one p by 2p basis. So the gradient and Fisher information of all parameters, in the model or
 not, are read off two small matrices, and one solve forecasts every addition and swap.
-Only the most promising moves are then fitted.
+Only the most promising moves are then fitted. An addition's forecast is the score (Lagrange
+multiplier) statistic, and a removal's is the Wald statistic.
 """
 
 from __future__ import annotations
@@ -23,7 +24,34 @@ _CORRELATED_SURCHARGE = 1.15
 """Where a direct effect and correlated errors fit alike, the effect is preferred."""
 
 _TRIED_ADDITIONS = 12
+"""Fitting a move costs far more than forecasting it, so only this many of the best are fitted."""
+
 _NEWTON_STEPS = 5
+"""The most steps in one fit. It starts from the last fit's values, so near its optimum."""
+
+_FORECAST_STEPS = 4
+"""A forecast costs about as much as this many Newton steps."""
+
+_NEGLIGIBLE_DEVIANCE = 0.05
+"""A smaller gain in twice the log-likelihood is none: even an idle parameter gains 1 on average."""
+
+_PROMISING = 4
+"""A move is fitted only if its forecast gain is this many times the negligible one."""
+
+_BACKTRACK, _STEP_LENGTHS = 0.4, 6
+"""A step that does not lower the loss is shortened by this factor, and tried at so many lengths."""
+
+_BEST_SAVING_WEIGHT, _ALL_SAVINGS_WEIGHT = 0.7, 0.3
+"""Savings overlap. The weights sum to 1, so the largest counts in full and the others partly."""
+
+_FORECAST_RIDGE = 1e-5
+"""Keeps a forecast finite for a new parameter that the present ones can imitate exactly."""
+
+_INFORMATION_RIDGE = 1e-7
+"""Keeps the information invertible when a loop's coefficients are not identified."""
+
+_LEAST_SHIFT = 1e-9
+"""A swap divides by the old parameter's shift, so one that is nearly zero allows no swap."""
 
 
 class Fit(NamedTuple):
@@ -50,13 +78,14 @@ class Climb:
         self._correlation = correlation
         self._size = len(correlation)
         self._penalty = penalty / rows
-        self._negligible = 0.05 / rows
+        self._negligible = _NEGLIGIBLE_DEVIANCE / rows
         self._steps_left = steps
 
     def run(self, equations: Floats) -> Fit | None:
         """Start from the equations Q X = e. Return None if they are degenerate."""
         own = equations.diagonal()
         effects = np.eye(self._size) - equations / own[:, None]
+        # `_evaluate` adds the table of errors to its transpose, so it holds half of each variance.
         table = np.hstack((np.diag(0.5 / own**2), effects))
         fit = self._pruned(self._fit(np.argwhere(table), table[table != 0]))
         while fit is not None and self._steps_left > 0:
@@ -109,7 +138,10 @@ class Climb:
             step = np.linalg.solve(_own_information(products, places), gradient)
             if gradient @ step < self._negligible:
                 break
-            shortened = (self._evaluate(places, fit.values + step * 0.4**k) for k in range(6))
+            shortened = (
+                self._evaluate(places, fit.values + step * _BACKTRACK**k)
+                for k in range(_STEP_LENGTHS)
+            )
             better = next((each for each in shortened if each and each.loss < fit.loss), None)
             if better is None:
                 break
@@ -134,7 +166,7 @@ class Climb:
 
     def _moves(self, fit: Fit) -> Iterator[tuple[Indices, Floats]]:
         """Yield models with a parameter added or swapped, and starting values; the best first."""
-        self._steps_left -= 4  # A forecast costs about as much as that many steps.
+        self._steps_left -= _FORECAST_STEPS
         places, values = fit.places, fit.values
         products, gradients = self._derivatives(fit)
         covariance = np.linalg.inv(_own_information(products, places))
@@ -145,22 +177,26 @@ class Climb:
         shared = _information(products, places, absent)
         shifts = covariance @ shared  # How each value gives way to one unit of a new parameter.
         whole = products[i, i] * products[j, j] + products[i, j] ** 2
-        unexplained = whole * (1 + 1e-5) - (shared * shifts).sum(axis=0)
+        unexplained = whole * (1 + _FORECAST_RIDGE) - (shared * shifts).sum(axis=0)
         slopes = gradients[i, j] - gradients[places[:, 0], places[:, 1]] @ shifts
         estimates = slopes / unexplained
         additions = slopes * estimates - self._prices(absent)
-        # A new parameter may make others idle. Their savings overlap, so most count only partly.
+        # A new parameter may make others idle.
         left = (values[:, None] - shifts * estimates) ** 2
         savings = (prices[:, None] - left / (variances[:, None] + shifts**2 / unexplained)).clip(0)
-        gains = additions + 0.7 * savings.max(axis=0) + 0.3 * savings.sum(axis=0)
+        gains = (
+            additions
+            + _BEST_SAVING_WEIGHT * savings.max(axis=0)
+            + _ALL_SAVINGS_WEIGHT * savings.sum(axis=0)
+        )
 
         for new in np.argsort(-gains, kind="stable")[:_TRIED_ADDITIONS]:
-            if gains[new] < 4 * self._negligible or self._steps_left <= 0:
+            if gains[new] < _PROMISING * self._negligible or self._steps_left <= 0:
                 return
             old, grown = savings[:, new].argmax(), np.vstack((places, absent[new]))
             if additions[new] > 0:
                 yield grown, np.append(values, 0)
-            elif abs(shifts[old, new]) > 1e-9:
+            elif abs(shifts[old, new]) > _LEAST_SHIFT:
                 value = values[old] / shifts[old, new]
                 moved = np.append(values - shifts[:, new] * value, value)
                 yield np.delete(grown, old, 0), np.delete(moved, old)
@@ -179,7 +215,6 @@ def _information(products: Floats, first: Indices, second: Indices) -> Floats:
 
 
 def _own_information(products: Floats, places: Indices) -> Floats:
-    """The ridge keeps it invertible when a loop's coefficients are not identified."""
     information = _information(products, places, places)
-    information.flat[:: len(places) + 1] *= 1 + 1e-7
+    information.flat[:: len(places) + 1] *= 1 + _INFORMATION_RIDGE
     return information

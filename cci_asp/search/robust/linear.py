@@ -17,8 +17,19 @@ MAX_VARIABLES = 40
 """Beyond this, the fit and the rules on the restored edges would triple the time of a run."""
 
 _ROWS_PER_VARIABLE = 10
+"""No model is fitted to fewer rows, since its penalty and standard errors are asymptotic."""
+
 _LEAST_EIGENVALUE = 1e-7
+"""The fit inverts the correlation matrix, so a nearly singular one gets no model."""
+
 _BIC_FACTOR = 1.5
+"""A parameter costs this many times log(rows), its price in the Bayesian information criterion."""
+
+_DECIMALS = 10
+"""Correlations are rounded to drop the last digits, which depend on the order of the columns."""
+
+_STARTS_PER_VARIABLE = 4
+"""Caps the starts of a small component, for which `_ROTATION_WORK` would allow hundreds."""
 
 _ROTATION_WORK = 10_000
 """Starts times variables squared: 25 starts at 20 variables, and 6 at 40."""
@@ -42,7 +53,7 @@ def fit_model(test: FisherZ, skeleton: Skeleton, component: Sequence[int]) -> Li
         return None
     # The fit is not exact, so the order of the variables matters. Rounding and sorting make
     # that order a function of the data alone, whatever the names and the order of the columns.
-    rounded = test.correlation[np.ix_(component, component)].round(10)
+    rounded = test.correlation[np.ix_(component, component)].round(_DECIMALS)
     order = np.argsort(np.sort(rounded**2).sum(axis=1), kind="stable")
     correlation, vertices = rounded[np.ix_(order, order)], [component[place] for place in order]
     if np.linalg.eigvalsh(correlation)[0] < _LEAST_EIGENVALUE:
@@ -50,7 +61,7 @@ def fit_model(test: FisherZ, skeleton: Skeleton, component: Sequence[int]) -> Li
     adjacent = np.array([[y in skeleton.neighbours[x] for y in vertices] for x in vertices])
 
     penalty = _BIC_FACTOR * log(test.rows)
-    starts = min(_ROTATION_WORK // size**2, 4 * size)
+    starts = min(_ROTATION_WORK // size**2, _STARTS_PER_VARIABLE * size)
     climb = Climb(correlation, test.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3))
     try:
         with np.errstate(all="ignore"):

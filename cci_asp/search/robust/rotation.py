@@ -19,17 +19,46 @@ from cci_asp.independence.fisher_z import Floats
 Mask = NDArray[np.bool_]
 
 _STEPS = 40
+"""Every start takes this many steps, converged or not, so that size alone fixes the effort."""
+
 _SPREAD = 0.3
 """The typical angle, in radians, by which a start is turned along each edge of the skeleton."""
 
 _FIRST_FLOOR = 0.015
 """Squared entries below the floor count as small. It sinks from here to the sampling noise."""
 
+_FIRST_NOISE, _LAST_NOISE = 10, 3
+"""The least floor at the first and last step, in units of an entry's variance, 1 / rows."""
+
+_LEAST_FLOOR = 1e-5
+"""Bounds the weights, which grow as the floor sinks, however many rows there are."""
+
 _STRANGER_WEIGHTS = (5, 2)
 """How much more an entry costs if the skeleton lacks its edge, at the first and last step."""
 
-_STEP_SIZE, _MOMENTUM, _MAX_ANGLE = 0.8, 0.8, 0.3
+_STEP_SIZE = 0.8
+"""The share of its best angle that a pair turns by. All turn at once, so it is less than 1."""
+
+_MOMENTUM = 0.8
+"""The share of the last step's angles that carries over to the next."""
+
+_MAX_ANGLE = 0.3
+"""In radians. A step is a rotation only to first order, so its angles must stay small."""
+
+_LEAST_CURVATURE = 1e-9
+"""Avoids a division by zero where turning a pair changes nothing."""
+
+_SUPPORT_SHARE = 0.5
+"""An entry survives the cut if it earns this share of its penalty. The refit judges it again."""
+
+_REFIT_SWEEPS = 2
+"""Each equation is fitted with the others held fixed. They all move, so the fit is repeated."""
+
 _COUPLED = 0.1
+"""An equation that holds more than this of another is a mixture, and is exchanged with it."""
+
+_GAINS_PER_PENALTY = 1000
+"""A borrowed group must gain one in this many of an entry's penalty, so that a tie is no gain."""
 
 
 def sparse_equations(
@@ -40,7 +69,7 @@ def sparse_equations(
     scale = np.sqrt(precision.diagonal())
     # In these units every entry of Q has a standard error of about 1 / sqrt(rows).
     rotated = _rotate(precision / np.outer(scale, scale), rows, skeleton, starts)
-    support = (rows * rotated**2 > penalty / 2) | np.eye(len(scale), dtype=bool)
+    support = (rows * rotated**2 > penalty * _SUPPORT_SHARE) | np.eye(len(scale), dtype=bool)
     equations, strength = _refit(correlation, rotated * scale, support)
     weakest = (strength == strength.min(axis=2, keepdims=True)) & (rows * strength < penalty)
     equations, _ = _refit(correlation, equations, support & ~weakest)
@@ -55,10 +84,12 @@ def _rotate(precision: Floats, rows: int, skeleton: Mask, starts: int) -> Floats
     angles = np.random.default_rng(0).normal(0, _SPREAD, (starts, *precision.shape))
     angles *= skeleton * np.sign(precision)  # With the sign, negating a column changes nothing.
     angles = angles - _transposed(angles)
+    # The Cayley transform makes a rotation of a skew-symmetric matrix.
     turn = np.linalg.solve(identity + angles, identity - angles).astype(np.float32)
 
     velocity = np.zeros_like(turn)
-    floors = np.geomspace(max(_FIRST_FLOOR, 10 / rows), max(3 / rows, 1e-5), _STEPS)
+    first, last = max(_FIRST_FLOOR, _FIRST_NOISE / rows), max(_LAST_NOISE / rows, _LEAST_FLOOR)
+    floors = np.geomspace(first, last, _STEPS)
     strangers = np.geomspace(*_STRANGER_WEIGHTS, _STEPS)[:, None, None]
     costs = (np.where(skeleton, 1, strangers) * (1 - identity)).astype(np.float32)
     for floor, cost in zip(floors.tolist(), costs, strict=True):
@@ -71,10 +102,13 @@ def _rotate(precision: Floats, rows: int, skeleton: Mask, starts: int) -> Floats
         # Every pair of equations turns at once, each by the angle that would be best alone.
         velocity *= _MOMENTUM
         velocity += (
-            _STEP_SIZE * (_transposed(slope) - slope) / (_transposed(curvature) + curvature + 1e-9)
+            _STEP_SIZE
+            * (_transposed(slope) - slope)
+            / (_transposed(curvature) + curvature + _LEAST_CURVATURE)
         )
         turn += velocity.clip(-_MAX_ANGLE, _MAX_ANGLE, out=velocity) @ turn
-        turn = 1.5 * turn - 0.5 * (turn @ _transposed(turn)) @ turn  # Back to a rotation.
+        # One Newton-Schulz step leads back towards the nearest rotation.
+        turn = 1.5 * turn - 0.5 * (turn @ _transposed(turn)) @ turn
     return np.asarray(turn @ root, np.float64)
 
 
@@ -89,7 +123,7 @@ def _refit(correlation: Floats, equations: Floats, support: Mask) -> tuple[Float
     used = np.take_along_axis(support, columns, 2)
     blocks = correlation[columns[..., None], columns[..., None, :]]
     inverses = np.linalg.inv(np.where(used[..., None] & used[..., None, :], blocks, np.eye(width)))
-    for _ in range(2):
+    for _ in range(_REFIT_SWEEPS):
         cofactors = np.take_along_axis(_transposed(np.linalg.inv(equations)), columns, 2) * used
         entries = (inverses @ cofactors[..., None])[..., 0]
         entries /= np.sqrt((entries * cofactors).sum(axis=2, keepdims=True))
@@ -115,7 +149,7 @@ def _recombine(candidates: Floats, penalty: float) -> Floats:
         blocks = np.where(groups[:, :, None] & groups[:, None, :], mixing, identity)
         gains = 2 * np.linalg.slogdet(blocks)[1]
         gains -= penalty * (groups @ (sizes[other] - np.count_nonzero(best, axis=1)))
-        taken = groups[gains > penalty / 1000].any(axis=0)
+        taken = groups[gains > penalty / _GAINS_PER_PENALTY].any(axis=0)
         if taken.any():
             best[taken] = candidates[other, taken]
             inverse = np.linalg.inv(best)

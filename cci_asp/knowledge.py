@@ -51,6 +51,7 @@ class Knowledge:
                 raise InputError(f"the effect {cause} -> {effect} is both required and forbidden")
             effects[cause].append(effect)
         # A chain of required effects can also lead back through variables that have no tier.
+        # The message names the first chain in this order, which no traversal of networkx follows.
         for start in [name for name in tier_of if name in effects]:
             paths, seen = [[start]], {start}
             while paths:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from cci_asp.errors import InputError, did_you_mean
-from cci_asp.graphs.bitsets import bitset, closure, members, union
+from cci_asp.graphs.bitsets import bitset, closure, union
 
 
 @dataclass(frozen=True)
@@ -88,17 +88,15 @@ class CausalGraph:
 
     def directed_path(self, start: str, targets: Iterable[str]) -> tuple[str, ...] | None:
         """Return a shortest directed path from `start` to any target, or None."""
-        goals = set(targets)
-        paths: deque[tuple[str, ...]] = deque([(start,)])
-        seen = 1 << self.number(start)
-        while paths:
-            path = paths.popleft()
-            if path[-1] in goals:
-                return path
-            fresh = self.child_bits[self.number(path[-1])] & ~seen
-            seen |= fresh
-            paths.extend((*path, self.vertices[child]) for child in members(fresh))
-        return None
+        import networkx as nx
+
+        self.number(start)  # Refuses an unknown name.
+        digraph = nx.DiGraph()
+        digraph.add_node(start)
+        # Of equally short paths, the one through the earliest vertices is found first.
+        digraph.add_edges_from(sorted(self.edges, key=lambda edge: self.number(edge[1])))
+        goals, paths = set(targets), nx.single_source_shortest_path(digraph, start)
+        return next((tuple(path) for end, path in paths.items() if end in goals), None)
 
     def number(self, name: str) -> int:
         """Return the position of a name in `vertices`."""

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NoReturn
 
@@ -21,7 +22,7 @@ from cci_asp.record.record import Record
 
 Steps = Mapping[str, list[str]]
 Trail = dict[str, str | None]
-"""The variables that a search reached, each with the one it came from."""
+"""The variables that were reached, each with the one it came from."""
 
 LoopKind = Literal["loop", "selection", "loop or selection", "contradictory"]
 
@@ -120,18 +121,18 @@ class _Marks:
         self.may_down, self.may_up = self._steps(e for e in marks if marks[e] is not Mark.ARROW)
         # An arrowhead at X on the edge to Y bars X from being an ancestor of Y.
         self.barred, _ = self._steps(end for end in marks if marks[end] is Mark.ARROW)
-        self.unselected = _search(self.down, (name for name in result.nodes if self.barred[name]))
+        self.unselected = _reach(self.down, (name for name in result.nodes if self.barred[name]))
 
     def proof(self, a: str, b: str) -> str | None:
         """Return why a is an ancestor of b, if the marks show that."""
-        below = _search(self.down, [a])
+        below = _reach(self.down, [a])
         if b in below and self._is_unselected(a):
             return f"Tails lead from {a} to {b} ({self._chain(below, b)}), and {self._because(a)}."
         return None
 
     def refutation(self, a: str, b: str) -> str | None:
         """Return why a is no ancestor of b, if the marks show that."""
-        above, below = _search(self.up, [a]), _search(self.down, [b])
+        above, below = _reach(self.up, [a]), _reach(self.down, [b])
         for x in above:
             for y in self.barred[x]:
                 if y in below:
@@ -148,7 +149,7 @@ class _Marks:
     def doubt(self, a: str, b: str) -> str:
         """Return why the marks decide nothing."""
         remedy = "If there is no selection bias (--no-selection-bias), the marks say"
-        below = _search(self.down, [a])
+        below = _reach(self.down, [a])
         if b in below:
             return (
                 f"Tails lead from {a} to {b} ({self._chain(below, b)}), so {a} is an ancestor of "
@@ -158,12 +159,19 @@ class _Marks:
             return (
                 f"{block}, so {a} could reach {b} only through a selection variable. {remedy} no."
             )
-        chain = self._chain(_search(self.may_down, [a], self._impassable(a, b)), b)
+        chain = self._chain(_reach(self.may_down, [a], self._impassable(a, b)), b)
         return f"The marks allow a causal path ({chain}), but do not prove one."
 
     def group(self, name: str) -> set[str]:
         """Return the variables that tails lead to from `name`, and back."""
-        return _search(self.down, [name]).keys() & _search(self.up, [name]).keys()
+        return self._groups[name]
+
+    @cached_property
+    def _groups(self) -> dict[str, set[str]]:
+        import networkx as nx
+
+        components = nx.strongly_connected_components(nx.DiGraph(self.down))
+        return {name: component for component in components for name in component}
 
     def nature(self, members: tuple[str, ...]) -> tuple[LoopKind, str]:
         """Say what a cycle of tails shows. Its members are all selected, or all unselected."""
@@ -193,7 +201,7 @@ class _Marks:
 
     def _impassable(self, a: str, b: str) -> set[str]:
         """Return the variables that cannot be both below a and above b."""
-        above, below = _search(self.up, [a]), _search(self.down, [b])
+        above, below = _reach(self.up, [a]), _reach(self.down, [b])
         not_below = {y for x in above for y in self.barred[x]}
         not_above = {x for x, ys in self.barred.items() if any(y in below for y in ys)}
         return (not_below | not_above) - {a, b}
@@ -205,13 +213,13 @@ class _Marks:
         one of them is in every set that separates a from b.
         """
         avoid = self._impassable(a, b)
-        reached = _search(self.may_down, [a], avoid)
+        reached = _reach(self.may_down, [a], avoid)
         if b not in reached:
-            if b not in _search(self._neighbours(), [a]):
+            if b not in _reach(self._neighbours(), [a]):
                 return f"No edges connect {a} with {b}"
             return f"Arrowheads rule out every path from {a} to {b}"
         if separation := self.result.sepset(a, b):
-            on_the_way = reached.keys() & _search(self.may_up, [b], avoid).keys()
+            on_the_way = reached.keys() & _reach(self.may_up, [b], avoid).keys()
             if on_the_way.isdisjoint(separation.given):
                 return (
                     f"{a} and {b} are independent given {set_text(separation.given)}, a set that "
@@ -249,7 +257,8 @@ class _Marks:
         return away, towards
 
 
-def _search(steps: Steps, starts: Iterable[str], avoid: Collection[str] = ()) -> Trail:
+def _reach(steps: Steps, starts: Iterable[str], avoid: Collection[str] = ()) -> Trail:
+    """Go breadth first from all starts at once. networkx keeps such a trail only from one."""
     trail: Trail = dict.fromkeys(starts)
     queue = deque(trail)
     while queue:

@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-import networkx as nx
-
 from cci_asp.graphs.bitsets import bitset, members
 from cci_asp.search.skeleton import Pair, Skeleton
 
@@ -36,6 +34,8 @@ class Pools:
     @cached_property
     def blocks(self) -> dict[Pair, int]:
         """For each edge, the vertices of its biconnected component."""
+        import networkx as nx  # Slow to load, and many runs never come here.
+
         block_of: dict[Pair, int] = {}
         for edges in nx.biconnected_component_edges(nx.Graph(self._skeleton.edges())):
             vertices = bitset(vertex for edge in edges for vertex in edge)

@@ -63,6 +63,7 @@ def _separated_pairs(skeleton: Skeleton, component: Sequence[int]) -> int:
 
 def _components(skeleton: Skeleton) -> Iterator[list[int]]:
     """Yield the connected components of the skeleton that can hold a triple."""
+    # Every default run on data comes here, and loading networkx would cost more than this loop.
     steps = [bitset(neighbours) for neighbours in skeleton.neighbours]
     unseen = (1 << len(steps)) - 1
     while unseen:

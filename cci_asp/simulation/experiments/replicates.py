@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -147,6 +148,7 @@ def _together(plan: Plan, testers: list[Tester], names: tuple[str, ...]) -> list
 
 
 def _timed(plan: Plan, tester: Tester, names: tuple[str, ...]) -> tuple[Result, dict[str, float]]:
+    import_module("networkx")  # PD-SEP loads it on first use, which must not count as its time.
     start = time.thread_time()
     result = plan.execute(tester, names)
     return result, {"seconds": time.thread_time() - start}

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from cci_asp.language.program import load_program
 from cci_asp.simulation.experiments.design import ALGORITHMS, STUDIES, Settings
+from cci_asp.simulation.experiments.replicates import Replicate, run_replicate
 from cci_asp.simulation.experiments.statistics import Results
-from cci_asp.simulation.experiments.trials import Trial, run_trial
 
 GRAPHS = 200
 PAIRS = (("CCD", "CCI"), ("CCI-OR", "CCD"), ("CCI", "CCD+OR"))
@@ -18,8 +18,8 @@ def main() -> None:
     for name in ("CCD", "CCD+OR"):
         program = load_program(Path(__file__).parent / ALGORITHMS[name].pack)
         plans[name] = replace(plans[name], program=program)
-    trials = (Trial("cyclic", graph, settings, plans) for graph in range(GRAPHS))
-    results = Results(record for trial in trials for record in run_trial(trial))
+    trials = (Replicate("cyclic", graph, settings, plans) for graph in range(GRAPHS))
+    results = Results(record for trial in trials for record in run_replicate(trial))
     for measure in ("shd", "shd_by_ends"):
         for rows in settings.sizes:
             for first, second in PAIRS:

@@ -66,9 +66,11 @@ def _rules(slices: Sequence[Slice], rewriting: Rewriting) -> Code:
 
 
 def _target(number: int, clause: Clause) -> Clause:
-    """Confine a clause to the runs that want its output, and let a claim say which clause it is."""
-    head = clause.head
-    guarded = replace(clause, body=(holds("wants", head.name), *clause.body))
+    """Let a claim say which clause made it, and confine other outputs to the runs that want them.
+
+    A run that does not want claims merely repeats its earlier ones. That costs less than a guard,
+    from which the grounder would start every join.
+    """
     if clause.rule:
-        return replace(guarded, head=Atom("claim", (number, *head.arguments[1:])))
-    return guarded
+        return replace(clause, head=Atom("claim", (number, *clause.head.arguments[1:])))
+    return replace(clause, body=(holds("wants", clause.head.name), *clause.body))

@@ -14,6 +14,7 @@ MINE = """#const few = 2.
 collider(X, Y, Z) :- adjacent(X, Y), adjacent(Y, Z).
 orient(mine, X, Y, tail) :- mark(X, Y, circle), mark(Y, X, (arrow; tail)), collider(X, Y, _),
     not mark(Y, 0..few, tail), sepset(Y, _, empty).
+orient(mine, X, Y, tail) :- required(Y, X).
 """
 
 

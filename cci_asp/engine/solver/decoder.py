@@ -7,32 +7,59 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from cci_asp.language.terms import Function, Term, Text
+from cci_asp.language.terms import Function, Term, Text, arguments_of
 
 Model = Mapping[str, Sequence[tuple[Any, ...]]]
 """The arguments of the shown atoms, by name. A name with no atom has an empty list."""
 
+_END = ',""'
+"""The server puts an empty string after each atom."""
+
 _STRINGS = json.JSONDecoder(strict=False)  # clingo's escapes are some of JSON's.
 
 
-class _Leaves(dict[str, Term]):
-    """Numbers and constants by their text. A model repeats a few of them many times."""
+class _Terms(dict[str, Term]):
+    """Terms by their text. A model repeats a few of them many times."""
 
-    def __missing__(self, token: str) -> Term:
-        value = self[token] = int(token) if token.lstrip("-").isdigit() else token
+    def __missing__(self, text: str) -> Term:
+        if "(" in text:
+            value = _nested(_split(text), self)
+        else:
+            value = int(text) if text.lstrip("-").isdigit() else text
+        self[text] = value
         return value
 
 
 def decode(text: str) -> Model:
-    """Read the tuple of atoms that `server.solve` returns.
+    """Read the atoms that `server.solve` returns.
 
-    >>> decode('(p(1,f(a)),p(-2,"x,)"),q)')["p"]
+    >>> decode('(p(1,f(a)),"",p(-2,"x,)"),"",q,"")')["p"]
     [(1, Function(name='f', arguments=('a',))), (-2, Text(value='x,)'))]
     """
-    leaves = _Leaves()
+    terms, model = _Terms(), defaultdict(list)
+    read = terms.__getitem__
+    written = text[1:-1].split(_END)[:-1]
+    if text.count('"') > 2 * len(written):  # A string of the user's could hold anything.
+        written = []
+        for atom in arguments_of(_nested(_tokens(text, terms), terms))[::2]:
+            model[atom.name if isinstance(atom, Function) else str(atom)].append(arguments_of(atom))
+    for atom_text in written:
+        name, _, inside = atom_text.lstrip(",").partition("(")
+        # Nearly every atom is flat, or nests in its last argument alone. Those need no parser.
+        nests = inside.find("(")
+        if nests < 0:
+            model[name].append(tuple(map(read, inside[:-1].split(","))) if inside else ())
+        else:
+            flat = inside.rfind(",", 0, nests)
+            rest = arguments_of(read(f"({inside[flat + 1 :]}"))
+            model[name].append((*map(read, inside[:flat].split(",")), *rest) if flat > 0 else rest)
+    return model
+
+
+def _nested(tokens: Iterable[str], leaves: _Terms) -> Term:
     outer: list[tuple[str, list[Term]]] = []
     terms: list[Term] = []
-    for token in _tokens(text, leaves) if '"' in text else _split(text):
+    for token in tokens:
         if token == ")":
             arguments, (name, terms) = tuple(terms), outer.pop()
             terms.append(Function(name, arguments))
@@ -41,20 +68,14 @@ def decode(text: str) -> Model:
             terms = []
         else:
             terms.append(leaves[token])
-    (atoms,) = terms
-    assert isinstance(atoms, Function)
-    model = defaultdict(list)
-    for atom in atoms.arguments:
-        name, arguments = atom if isinstance(atom, Function) else (str(atom), ())
-        model[name].append(arguments)
-    return model
+    return terms[0]
 
 
 def _split(text: str) -> Iterable[str]:
     return filter(None, text.replace("(", "(,").replace(")", ",)").split(","))
 
 
-def _tokens(text: str, leaves: _Leaves) -> Iterator[str]:
+def _tokens(text: str, leaves: _Terms) -> Iterator[str]:
     """Like `_split`, with each string as one token, whose value is put in `leaves`."""
     start = 0
     while (quote := text.find('"', start)) >= 0:

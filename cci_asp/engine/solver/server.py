@@ -47,7 +47,7 @@ def _terms(table: str) -> Sequence[clingo.Symbol]:
 
 
 def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> str | None:
-    """Return the shown atoms of the last model as one tuple term, or None if there is none."""
+    """Return the shown atoms of the last model as a tuple `(a,"",b,"")`, or None for no model."""
     control = clingo.Control(["--warn=none", *options])
     control.add("base", [], text)
     control.ground([("base", [])], _Tables(tables))
@@ -56,7 +56,13 @@ def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> str |
         for model in models:
             shown = model.symbols(shown=True)
     # One string for the whole model: reading symbols one by one costs more than grounding them.
-    return None if shown is None else str(clingo.Function("", list(shown)))
+    return None if shown is None else _written(shown)
+
+
+def _written(atoms: Sequence[clingo.Symbol]) -> str:
+    items = [clingo.String("")] * (2 * len(atoms))
+    items[::2] = atoms
+    return str(clingo.Function("", items))
 
 
 def _megabytes() -> float:

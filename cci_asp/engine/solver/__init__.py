@@ -25,5 +25,5 @@ def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
         WorkerError: If the child process ends for any other reason.
     """
     task = problem.task()
-    text = server.solve(*task) if quota is None else child.solve(task, quota)
-    return None if text is None else decode(text)
+    written = server.solve(*task) if quota is None else child.solve(task, quota)
+    return None if written is None else decode(*written)

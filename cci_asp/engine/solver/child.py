@@ -65,7 +65,7 @@ class _Child:
             self._errors.close()
             raise WorkerError(f"the solver's process could not be started: {error}") from None
 
-    def solve(self, task: server.Task, quota: Quota) -> str | None:
+    def solve(self, task: server.Task, quota: Quota) -> server.Written | None:
         requests, answers = self.process.stdin, self.process.stdout
         assert requests is not None
         assert answers is not None
@@ -75,7 +75,7 @@ class _Child:
             self.uses += 1
             pickle.dump((*quota, task), requests)
             requests.flush()
-            answer: str | None = pickle.load(answers)
+            answer: server.Written | None = pickle.load(answers)
         except (EOFError, OSError, pickle.UnpicklingError):
             raise self._cause_of_death() from None
         return answer
@@ -100,7 +100,7 @@ class _Child:
 _idle: list[_Child] = []
 
 
-def solve(task: server.Task, quota: Quota) -> str | None:
+def solve(task: server.Task, quota: Quota) -> server.Written | None:
     """Run `server.solve` in an idle child, or in a new one."""
     child = _take()
     try:

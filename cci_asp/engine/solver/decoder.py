@@ -30,16 +30,16 @@ class _Terms(dict[str, Term]):
         return value
 
 
-def decode(text: str) -> Model:
+def decode(count: int, text: str) -> Model:
     """Read the atoms that `server.solve` returns.
 
-    >>> decode('(p(1,f(a)),"",p(-2,"x,)"),"",q,"")')["p"]
+    >>> decode(3, '(p(1,f(a)),"",p(-2,"x,)"),"",q,"")')["p"]
     [(1, Function(name='f', arguments=('a',))), (-2, Text(value='x,)'))]
     """
     terms, model = _Terms(), defaultdict(list)
     read = terms.__getitem__
     written = text[1:-1].split(_END)[:-1]
-    if text.count('"') > 2 * len(written):  # A string of the user's could hold anything.
+    if text.count('"') > 2 * count:  # A string of the user's could hold anything.
         written = []
         for atom in arguments_of(_nested(_tokens(text, terms), terms))[::2]:
             model[atom.name if isinstance(atom, Function) else str(atom)].append(arguments_of(atom))

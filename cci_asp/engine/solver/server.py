@@ -30,6 +30,9 @@ _WATCH_SECONDS = 0.05
 
 Task = tuple[str, Sequence[str], Mapping[str, str]]
 
+Written = tuple[int, str]
+"""The number of atoms, and the text of a tuple that has an empty string after each."""
+
 
 class _Tables:
     """Answers `@rows(name)` with the terms of a table."""
@@ -46,8 +49,8 @@ def _terms(table: str) -> Sequence[clingo.Symbol]:
     return clingo.parse_term(table).arguments
 
 
-def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> str | None:
-    """Return the shown atoms of the last model as a tuple `(a,"",b,"")`, or None for no model."""
+def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> Written | None:
+    """Return the shown atoms of the last model or None if there is no model."""
     control = clingo.Control(["--warn=none", *options])
     control.add("base", [], text)
     control.ground([("base", [])], _Tables(tables))
@@ -59,10 +62,10 @@ def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> str |
     return None if shown is None else _written(shown)
 
 
-def _written(atoms: Sequence[clingo.Symbol]) -> str:
+def _written(atoms: Sequence[clingo.Symbol]) -> Written:
     items = [clingo.String("")] * (2 * len(atoms))
     items[::2] = atoms
-    return str(clingo.Function("", items))
+    return len(atoms), str(clingo.Function("", items))
 
 
 def _megabytes() -> float:

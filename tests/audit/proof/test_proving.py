@@ -184,7 +184,7 @@ def test_a_time_limit_leaves_the_rule_undecided():
 
 def test_a_model_that_python_cannot_confirm_is_never_shown(monkeypatch):
     def lying(program, deadline, options=()):
-        return decode('(causes(0,1),"",mark(now,0,1,tail),"",mark(now,1,0,circle),"")')
+        return decode(3, '(causes(0,1),"",mark(now,0,1,tail),"",mark(now,1,0,circle),"")')
 
     monkeypatch.setattr(proving, "_model", lying)
     with pytest.raises(ProverFault, match=r"mark\(0,1,tail\) is false"):

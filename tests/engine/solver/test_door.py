@@ -62,8 +62,9 @@ def test_a_child_may_print_as_it_starts(with_a_new_child, code):
     assert with_a_new_child(code) == "tail"
 
 
-def test_the_import_path_may_hold_anything(with_a_new_child, monkeypatch):
-    monkeypatch.setattr(sys, "path", [*sys.path, Path(".."), b"bytes", None])
+def test_the_import_path_may_hold_anything(with_a_new_child, monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(tmp_path)  # This restores the whole path afterwards.
+    sys.path += [Path(".."), b"bytes", None]
     assert with_a_new_child() == "tail"
 
 

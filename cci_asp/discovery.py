@@ -6,15 +6,17 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, Unpack
 
 from cci_asp.data.tables import ReadOptions, load_dataset
 from cci_asp.errors import CciWarning
 from cci_asp.independence.choose import TestChoice, test_name, test_notes
+from cci_asp.io.background import Background
 from cci_asp.io.graph_files import as_graph
-from cci_asp.io.knowledge_file import load_knowledge
 from cci_asp.io.listing import cut_summary
 from cci_asp.knowledge import Knowledge
+from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.result import Result
 from cci_asp.running.plan import Plan
@@ -23,11 +25,6 @@ from cci_asp.running.resampling import Resampler, check_resamples
 from cci_asp.running.testers import Criterion, oracle_tester
 from cci_asp.running.workers import Workers
 from cci_asp.search.schedule import Schedule
-
-_NO_SELECTION = (
-    "Selection bias is assumed absent, so that tiers can give arrowheads; --selection-bias drops "
-    "that assumption, and those arrowheads with it."
-)
 
 
 def discover(
@@ -92,15 +89,9 @@ def discover(
     check_resamples(bootstrap)
     program = load_program(pack, rules, without, knowledge=knowledge is not None)
     dataset = load_dataset(data, **reading)
-    known = Knowledge()
-    if knowledge is not None:
-        known = load_knowledge(knowledge, dataset.names, dataset.left_out)
+    known = Background.resolve(knowledge, program, dataset.names, dataset.left_out, selection_bias)
     notes = [*dataset.notes, *test_notes(test, dataset)]
-    if selection_bias is None and len(known.tiers) > 1 and program.pack.assumptions.selection:
-        selection_bias = False
-        notes.append(_NO_SELECTION)
-    assumptions = program.pack.assumptions.override(selection=selection_bias)
-    plan = Plan(program, assumptions, schedule, known)
+    plan = Plan(program, known.assumptions, schedule, known.knowledge)
     resampler = Resampler.of(plan, dataset, criterion) if bootstrap else None
     tester = criterion.tester(dataset)
     settings = {
@@ -109,10 +100,11 @@ def discover(
         "test": test_name(test),
         "alpha": float(alpha),
         "seed": int(seed),
+        **_pack_folder(pack),
         "rules": rules,
         "without": without,
     }
-    result = plan.execute(tester, dataset.names, settings, notes, progress)
+    result = known.annotate(plan.execute(tester, dataset.names, settings, notes, progress))
     if resampler:
         result = replace(result, bootstrap=resampler.run(int(bootstrap), workers, progress))
     return _warn_if_cut(result)
@@ -157,11 +149,19 @@ def oracle(
         "separation": assumptions.separation,
         "latent": list(graph.latent),
         "selection": list(graph.selection),
+        **_pack_folder(pack),
         "rules": rules,
         "without": without,
     }
     tester = oracle_tester(graph, assumptions.separation)
     return _warn_if_cut(plan.execute(tester, graph.observed, settings, progress=progress))
+
+
+def _pack_folder(pack: PathLike) -> dict[str, str]:
+    """Record where a user's pack is, since its name may be that of a built-in one."""
+    if pack in built_in_packs():
+        return {}
+    return {"pack_folder": str(Path(pack).expanduser().resolve())}
 
 
 def _listed(values: Iterable[PathLike] | PathLike | None) -> list[str]:

@@ -39,6 +39,20 @@ class Knowledge:
             object.__setattr__(self, field, _pairs(getattr(self, field), field))
         self._refuse_contradictions()
 
+    def barred_pairs(self) -> set[frozenset[str]]:
+        """Return the pairs that can have no direct effect in either direction.
+
+        >>> Knowledge([["a"], ["b"]], forbidden=[("a", "b")]).barred_pairs() == {frozenset("ab")}
+        True
+        """
+        tier_of = {name: number for number, tier in enumerate(self.tiers) for name in tier}
+        forbidden = set(self.forbidden)
+        return {
+            frozenset((a, b))
+            for a, b in forbidden
+            if (b, a) in forbidden or tier_of.get(a, len(self.tiers)) < tier_of.get(b, 0)
+        }
+
     def _refuse_contradictions(self) -> None:
         tier_of: dict[str, int] = {}
         for number, tier in enumerate(self.tiers):

@@ -17,7 +17,7 @@ from cci_asp.language.program import Program
 from cci_asp.language.terms import Term
 from cci_asp.language.vocabulary import INPUTS
 from cci_asp.record.evidence import Conflict, Evidence, Finding, NamedRow
-from cci_asp.search.skeleton import Pair
+from cci_asp.search.skeleton import Pair, pair
 
 
 class Collector:
@@ -142,14 +142,17 @@ class _Sepsets(Mapping[tuple[str, str], Finding]):
     def __getitem__(self, key: tuple[str, str]) -> Finding:
         x, y = (self._numbers[name] for name in key)
         first, second = self._collector.places(*key)
-        if first >= second or y in self._skeleton.neighbours[x]:
+        if first >= second or not self._separated(x, y):
             raise KeyError(key)
         return self._collector.finding(x, y, *self._skeleton.sepset(x, y))
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         for a, b in combinations(self._collector.nodes, 2):
-            if self._numbers[b] not in self._skeleton.neighbours[self._numbers[a]]:
+            if self._separated(self._numbers[a], self._numbers[b]):
                 yield a, b
 
     def __len__(self) -> int:
-        return comb(len(self._numbers), 2) - self._skeleton.edge_count
+        return comb(len(self._numbers), 2) - self._skeleton.edge_count - len(self._skeleton.barred)
+
+    def _separated(self, x: int, y: int) -> bool:
+        return y not in self._skeleton.neighbours[x] and pair(x, y) not in self._skeleton.barred

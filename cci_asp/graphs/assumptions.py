@@ -36,6 +36,11 @@ class Assumptions:
             separation=separation or self.separation,
         )
 
+    @property
+    def direct_edges(self) -> bool:
+        """Whether each edge of a result is a direct effect, in one direction or the other."""
+        return not (self.cycles or self.latent or self.selection)
+
     def constants(self) -> list[str]:
         """The arguments of the `assumed/1` facts that rules can read."""
         allowed = {"acyclic": self.cycles, "no_latent": self.latent, "no_selection": self.selection}

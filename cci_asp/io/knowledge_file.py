@@ -23,11 +23,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from itertools import product
+from typing import Literal
 
 from cci_asp.errors import InputError, did_you_mean
 from cci_asp.knowledge import Knowledge
-from cci_asp.text.decoding import read_text, source_name
+from cci_asp.text.decoding import Passage, read_text, source_name
 from cci_asp.text.names import listed, matching, tidy
 
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
@@ -35,39 +37,61 @@ _TIER = re.compile(r"(\d{1,9}) ?([*-]{0,2})(?:[.:]?[\s,;]+(.*))?")
 _WORD = re.compile(r'"([^"]+)"|\u201c(.+?)\u201d|\'(.+?)\'(?![^\s,;])|([^\s,;]+)')
 
 Pair = tuple[str, str]
+Lines = list[tuple[int, str]]
+KnowledgeSource = str | os.PathLike[str] | Knowledge | Passage
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One thing that the user said, so that a note can tell what became of it.
+
+    Attributes:
+        text: What a note calls it.
+        line: Its line, if it stands in a file.
+        members: The columns of a tier, whether in use or left out.
+        pairs: Likewise, the effects that it forbids or requires.
+    """
+
+    kind: Literal["tier", "forbidden", "required"]
+    text: str
+    line: int | None = None
+    members: tuple[str, ...] = ()
+    pairs: tuple[Pair, ...] = ()
 
 
 def load_knowledge(
-    knowledge: str | os.PathLike[str] | Knowledge, names: Sequence[str], ignored: Iterable[str] = ()
-) -> Knowledge:
-    """Return the knowledge in terms of `names` alone, with wildcards and groups spelled out.
+    knowledge: KnowledgeSource, names: Sequence[str], ignored: Iterable[str] = ()
+) -> tuple[Knowledge, tuple[Statement, ...]]:
+    """Return the knowledge in terms of `names` alone, and the statements that it was made of.
+
+    Wildcards and groups are spelled out.
 
     Args:
-        knowledge: A file in Tetrad's format, or knowledge that was built in Python.
+        knowledge: A file in Tetrad's format, a part of one, or knowledge built in Python.
         names: The columns in use.
         ignored: Columns that were left out. Statements about them are dropped.
 
     Raises:
-        InputError: A name is unknown, a line is malformed, or statements contradict each other.
+        InputError: With a line for each unknown name and malformed line. Or else, statements
+            contradict each other.
     """
-    columns = _Columns([*names, *ignored])
+    if isinstance(knowledge, str | os.PathLike):
+        knowledge = Passage(source_name(knowledge), read_text(knowledge))
     if isinstance(knowledge, Knowledge):
-        with _located("knowledge"):
-            full = Knowledge(
-                [columns.expand(tier) for tier in knowledge.tiers],
-                [pair for a, b in knowledge.forbidden for pair in columns.pairs([a], [b])],
-                [pair for a, b in knowledge.required for pair in columns.pairs([a], [b])],
-            )
-    elif isinstance(knowledge, str | os.PathLike):
-        full = _parse(read_text(knowledge), source_name(knowledge), columns)
+        draft = _Draft("knowledge", _Columns([*names, *ignored]))
+        _take_values(draft, knowledge)
+    elif isinstance(knowledge, Passage):
+        draft = _Draft(knowledge.source, _Columns([*names, *ignored]))
+        _take_text(draft, knowledge)
     else:
         raise InputError(f"knowledge must be a path or a Knowledge, not {type(knowledge).__name__}")
-    used = set(names)
+    full, used = draft.knowledge(), set(names)
+    tiers = [[name for name in tier if name in used] for tier in full.tiers]
     return Knowledge(
-        [[name for name in tier if name in used] for tier in full.tiers],
+        tiers if any(tiers) else (),
         [pair for pair in full.forbidden if used.issuperset(pair)],
         [pair for pair in full.required if used.issuperset(pair)],
-    )
+    ), tuple(sorted(draft.statements, key=lambda statement: statement.line or 0))
 
 
 class _Columns:
@@ -78,8 +102,9 @@ class _Columns:
         self.spellings = {tidy(name).replace(" ", "."): name for name in names}
         self.spellings |= {tidy(name): name for name in names} | {name: name for name in names}
         self.longest_first = sorted(
-            (name for name in self.spellings if re.search("[ ,;]", name)), key=len, reverse=True
+            (name for name in self.spellings if re.search("[ ,;'\"]", name)), key=len, reverse=True
         )
+        self.hashed = any(name.startswith("#") for name in names)
 
     def split(self, line: str) -> list[str]:
         """Cut a line into names, up to any comment."""
@@ -92,78 +117,159 @@ class _Columns:
                 line = line[len(word) :]
             elif match := _WORD.match(line):
                 word, line = match[match.lastindex or 0], line[match.end() :]
-                if match[0].startswith(("#", "//")) and word not in self.spellings:
+                if self._opens_comment(match[0]):
                     break
             words.append(word or "")
         return words
 
+    def find(self, word: str) -> list[str]:
+        """Return the columns that a name or wildcard stands for."""
+        return [self.spellings[word]] if word in self.spellings else matching(word, self.names)
+
+    def _opens_comment(self, word: str) -> bool:
+        # Beside a column "#kids", the word "#kid" is a slip that must not pass for a comment.
+        may_be_name = word in self.spellings or (self.hashed and bool(re.match(r"#\w", word)))
+        return word.startswith(("#", "//")) and not may_be_name
+
+
+@dataclass
+class _Draft:
+    """What the statements so far have said, and what was wrong with them."""
+
+    source: str
+    columns: _Columns
+    tiers: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
+    statements: list[Statement] = field(default_factory=list)
+    faults: dict[str, int | None] = field(default_factory=dict)
+    line: int | None = None
+
+    @contextmanager
+    def at(self, line: int) -> Iterator[None]:
+        """Work on one line. A fault in it is kept for later, so that all are told at once."""
+        self.line = line
+        try:
+            yield
+        except InputError as error:
+            self.faults.setdefault(str(error), line)
+
     def expand(self, words: Iterable[str]) -> list[str]:
-        """Return the columns that names and wildcards stand for."""
-        found = []
+        """Return the columns that names and wildcards stand for, and keep the unknown ones."""
+        found, names = [], self.columns.names
         for word in words:
-            matches = (
-                [self.spellings[word]] if word in self.spellings else matching(word, self.names)
-            )
-            if not matches:
-                hint = did_you_mean(word, self.names) or f"; there are {listed(self.names)}"
-                raise InputError(f"{word!r} matches no column{hint}")
+            if not (matches := self.columns.find(word)):
+                hint = did_you_mean(word, names) or f"; there are {listed(names)}"
+                self.faults.setdefault(f"{word!r} matches no column{hint}", self.line)
             found += matches
         return found
 
-    def pairs(self, causes: Iterable[str], effects: Iterable[str]) -> list[Pair]:
+    def add_tier(self, number: int, members: Sequence[str]) -> None:
+        self.tiers[number] += members
+        self.statements.append(Statement("tier", f"tier {number}", self.line, tuple(members)))
+
+    def add_effects(
+        self, forbids: bool, text: str, causes: Iterable[str], effects: Iterable[str]
+    ) -> None:
         """Pair each cause with each effect other than itself."""
-        return [(a, b) for a, b in product(self.expand(causes), self.expand(effects)) if a != b]
+        pairs = tuple((a, b) for a, b in product(causes, effects) if a != b)
+        kind: Literal["forbidden", "required"] = "forbidden" if forbids else "required"
+        self.statements.append(Statement(kind, f"{kind} {text}", self.line, pairs=pairs))
+
+    def knowledge(self) -> Knowledge:
+        """Return all that was said, or refuse it."""
+        if self.faults:
+            faults = sorted(self.faults.items(), key=lambda fault: fault[1] or 0)
+            places = ((f", line {line}" if line else "", cause) for cause, line in faults)
+            raise InputError("\n".join(f"{self.source}{at}: {cause}" for at, cause in places))
+        forbidden, required = (
+            [pair for each in self.statements if each.kind == kind for pair in each.pairs]
+            for kind in ("forbidden", "required")
+        )
+        try:
+            return Knowledge([self.tiers[tier] for tier in sorted(self.tiers)], forbidden, required)
+        except InputError as error:
+            raise InputError(f"{self.source}: {error}") from None
 
 
-def _parse(text: str, source: str, columns: _Columns) -> Knowledge:
-    tiers: dict[int, list[str]] = defaultdict(list)
-    flags: dict[int, str] = defaultdict(str)
+def _take_values(draft: _Draft, knowledge: Knowledge) -> None:
+    for number, tier in enumerate(knowledge.tiers, 1):
+        draft.add_tier(number, draft.expand(tier))
+    for forbids, pairs in ((True, knowledge.forbidden), (False, knowledge.required)):
+        for a, b in pairs:
+            draft.add_effects(forbids, f"{a} -> {b}", draft.expand([a]), draft.expand([b]))
+
+
+def _take_text(draft: _Draft, passage: Passage) -> None:
+    tier_lines: Lines = []
+    for section, lines in _sections(passage, draft.columns):
+        forbids = section.startswith("forbid")
+        if section == "addtemporal":
+            tier_lines += lines
+        elif section.endswith("direct"):
+            for number, line in lines:
+                with draft.at(number):
+                    _take_pair(draft, line, forbids)
+        else:
+            _take_groups(draft, lines, forbids)
+    _take_tiers(draft, tier_lines)
+
+
+def _take_tiers(draft: _Draft, lines: Lines) -> None:
     tier_of: dict[str, int] = {}
-    forbidden: list[Pair] = []
-    required: list[Pair] = []
-    for section, lines in _sections(text, source, columns):
-        pairs = forbidden if section.startswith("forbid") else required
-        causes: list[str] = []
-        for number, line in lines:
-            with _located(f"{source}, line {number}"):
-                if section == "addtemporal":
-                    if not (match := _TIER.fullmatch(line)):
-                        raise InputError(
-                            f"a tier begins with its number, as in '1 a b', not {line!r}"
-                        )
-                    tier, members = int(match[1]), columns.expand(columns.split(match[3] or ""))
-                    for name in members:
-                        if tier_of.setdefault(name, tier) != tier:
-                            raise InputError(f"{name!r} is in tier {tier_of[name]} already")
-                    tiers[tier] += members
-                    flags[tier] += match[2]
-                elif section.endswith("direct"):
-                    pairs += _direct_pairs(line, columns)
-                elif causes:
-                    pairs += columns.pairs(causes, columns.split(line))
-                    causes = []
-                else:
-                    causes = columns.expand(columns.split(line))
-        if causes:
-            raise InputError(f"{source}, line {lines[-1][0]}: a line of effects must follow")
-
-    order = sorted(tiers)
-    for place, tier in enumerate(order):
-        barred = [tier] * ("*" in flags[tier]) + order[place + 2 :] * ("-" in flags[tier])
-        forbidden += columns.pairs(tiers[tier], [name for other in barred for name in tiers[other]])
-    with _located(source):
-        return Knowledge([tiers[tier] for tier in order], forbidden, required)
+    flags: dict[tuple[int, str], int] = {}
+    for number, line in lines:
+        with draft.at(number):
+            if not (match := _TIER.fullmatch(line)):
+                raise InputError(f"a tier begins with its number, as in '1 a b', not {line!r}")
+            tier, members = int(match[1]), draft.expand(draft.columns.split(match[3] or ""))
+            draft.add_tier(tier, members)
+            flags |= {(tier, flag): number for flag in match[2]}
+            for name in members:
+                if tier_of.setdefault(name, tier) != tier:
+                    raise InputError(f"{name!r} is in tier {tier_of[name]} already")
+    order = sorted(draft.tiers)
+    for (tier, flag), number in flags.items():
+        within = flag == "*"
+        barred = [tier] if within else order[order.index(tier) + 2 :]
+        text = f"effects within tier {tier}" if within else f"effects beyond the tier after {tier}"
+        with draft.at(number):
+            effects = [name for other in barred for name in draft.tiers[other]]
+            draft.add_effects(True, text, draft.tiers[tier], effects)
 
 
-def _sections(text: str, source: str, columns: _Columns) -> list[tuple[str, list[tuple[int, str]]]]:
+def _take_pair(draft: _Draft, line: str, forbids: bool) -> None:
+    words = draft.columns.split(line)
+    if len(words) == 3 and words[1] in ("->", "-->"):
+        del words[1]
+    ends = [draft.expand([word]) for word in words]
+    if len(words) != 2:
+        raise InputError(f"expected one cause and one effect, but found {listed(words)}")
+    # Tetrad writes forbidden self-pairs when it spells a wildcard out. They say nothing.
+    if not forbids and len(ends[0]) == 1 and ends[0] == ends[1]:
+        raise InputError(f"{words[0]!r} is paired with itself")
+    draft.add_effects(forbids, " -> ".join(words), *ends)
+
+
+def _take_groups(draft: _Draft, lines: Lines, forbids: bool) -> None:
+    groups = []
+    for number, line in lines:
+        with draft.at(number):
+            groups.append(draft.expand(draft.columns.split(line)))
+    for place in range(0, len(lines), 2):
+        with draft.at(lines[place][0]):
+            if place + 1 == len(lines):
+                raise InputError("a line of effects must follow")
+            draft.add_effects(forbids, "group", groups[place], groups[place + 1])
+
+
+def _sections(passage: Passage, columns: _Columns) -> list[tuple[str, Lines]]:
     """Return each section's name and its numbered lines, without blanks and comments."""
-    sections: list[tuple[str, list[tuple[int, str]]]] = []
-    headed = False
-    for number, line in enumerate(map(tidy, text.split("\n")), 1):
+    sections: list[tuple[str, Lines]] = []
+    source, headed = passage.source, False
+    for number, line in enumerate(map(tidy, passage.text.split("\n")), passage.first_line):
         if not (words := columns.split(line)):
             continue
         keyword = words[0].lower()
-        if keyword == "/knowledge":
+        if keyword == "/knowledge" and not (sections and words[0] in columns.spellings):
             headed = True
         elif keyword in _SECTIONS and len(words) == 1:
             sections.append((keyword, []))
@@ -179,23 +285,3 @@ def _sections(text: str, source: str, columns: _Columns) -> list[tuple[str, list
 
 def _misspelled_section(word: str, columns: _Columns) -> bool:
     return word not in columns.spellings and "*" not in word and bool(did_you_mean(word, _SECTIONS))
-
-
-def _direct_pairs(line: str, columns: _Columns) -> list[Pair]:
-    words = columns.split(line)
-    if len(words) == 3 and words[1] in ("->", "-->"):
-        del words[1]
-    if len(words) != 2:
-        columns.expand(words)
-        raise InputError(f"expected one cause and one effect, but found {listed(words)}")
-    if not (pairs := columns.pairs(words[:1], words[1:])):
-        raise InputError(f"{words[0]!r} is paired with itself")
-    return pairs
-
-
-@contextmanager
-def _located(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

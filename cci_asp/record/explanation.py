@@ -129,7 +129,8 @@ def _passed_over(result: Record, a: str, b: str) -> Iterator[str]:
     """Name the ambiguous triples that might otherwise have oriented b's end."""
     for first, middle, last in result.evidence.ambiguous:
         if middle == b and a in (first, last):
-            yield f"  Tests disagree on whether {b} is a collider between {first} and {last}."
+            doubt = "Tests disagree on" if result.sepset(first, last) else "No test tells"
+            yield f"  {doubt} whether {b} is a collider between {first} and {last}."
 
 
 def _explain_gap(result: Record, a: str, b: str) -> Iterator[str]:
@@ -139,6 +140,8 @@ def _explain_gap(result: Record, a: str, b: str) -> Iterator[str]:
     yield ""
     if finding := result.sepset(a, b):
         yield f"Separated, because {finding_text(finding, True, oracle)}."
+    elif "knowledge" in result.settings:
+        yield "No test separated them, but the knowledge allows no direct effect either way."
     for (first, middle, last), supsep in result.evidence.supseps.items():
         if {first, last} == {a, b}:
             yield (

@@ -69,7 +69,7 @@ class Record(PartialGraph):
         return list(self.evidence.conflicts)
 
     def sepset(self, a: str, b: str) -> Finding | None:
-        """Return the test that separated a and b, or None if they are adjacent."""
+        """Return the test that separated a and b, or None if no test did."""
         first, second = sorted((a, b), key=self.position)
         return self.evidence.sepsets.get((first, second))
 

@@ -19,6 +19,7 @@ from cci_asp.record.record import Cut, Underline
 from cci_asp.result import Result
 from cci_asp.running.progress import Phases, Progress
 from cci_asp.search.adjacency import find_skeleton
+from cci_asp.search.barred import drop_barred
 from cci_asp.search.pdsep import refine_skeleton
 from cci_asp.search.robust.notes import review_notes
 from cci_asp.search.robust.review import review
@@ -54,6 +55,8 @@ class Plan:
         if schedule.strategy == "robust":
             with phases.phase("review"):
                 tester = review(skeleton, tester, schedule)
+        if self.assumptions.direct_edges and (barred := self.knowledge.barred_pairs()):
+            drop_barred(skeleton, lambda x, y: frozenset((names[x], names[y])) in barred)
         return Run(names, skeleton, tester, schedule, self.assumptions, self.knowledge)
 
     def execute(

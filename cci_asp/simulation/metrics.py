@@ -7,13 +7,14 @@ and the corrected oracle graph differ, whether in the edge or in either of its m
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from cci_asp.discovery import oracle
 from cci_asp.errors import InputError
 from cci_asp.graphs import CausalGraph, Mark, PartialGraph, true_mark
 from cci_asp.io.graph_files import as_graph
-from cci_asp.language.packs import built_in_packs
+from cci_asp.language.packs import MANIFEST, built_in_packs
 from cci_asp.language.program import PathLike
 from cci_asp.result import Result
 from cci_asp.text.names import listed
@@ -106,7 +107,7 @@ def compare(result: Result, graph: Any, *, pack: PathLike | None = None) -> Comp
         graph: A `CausalGraph`, a `networkx.DiGraph` or the path of a graph file. Its observed
             variables that the result lacks count as latent.
         pack: The pack whose oracle graph is the target. By default it is the result's, with the
-            same added and omitted rules. A result of a user's pack needs its folder here.
+            same added and omitted rules. A user's pack that has moved needs its folder here.
 
     Raises:
         InputError: If the result has a variable that the graph does not observe.
@@ -125,18 +126,26 @@ def compare(result: Result, graph: Any, *, pack: PathLike | None = None) -> Comp
     seen = set(result.nodes)
     truth = as_graph(truth, latent=[name for name in truth.observed if name not in seen])
     settings = result.settings
-    if pack is None:
-        pack = str(settings.get("pack", "cci"))
-        if pack not in built_in_packs():
-            raise InputError(f"the result's pack {pack!r} is not built in; give its folder as pack")
     perfect = oracle(
         truth,
-        pack=pack,
+        pack=_own_pack(result) if pack is None else pack,
         rules=settings.get("rules", ()),
         without=settings.get("without", ()),
         separation=settings.get("separation"),
     )
     return score(result, truth, corrected_oracle(perfect, truth))
+
+
+def _own_pack(result: Result) -> PathLike:
+    name = str(result.settings.get("pack", "cci"))
+    if "pack_folder" in result.settings:
+        folder = Path(str(result.settings["pack_folder"]))
+        if not (folder / MANIFEST).is_file():
+            raise InputError(f"the result's pack is no longer in {folder}; give its folder as pack")
+        return folder
+    if name not in built_in_packs():
+        raise InputError(f"the result's pack {name!r} is not built in; give its folder as pack")
+    return name
 
 
 def corrected_oracle(perfect: PartialGraph, graph: CausalGraph) -> PartialGraph:

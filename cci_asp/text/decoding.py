@@ -16,7 +16,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, TextIO
+from typing import IO, NamedTuple, TextIO
 
 from cci_asp.errors import CciWarning, InputError, did_you_mean
 
@@ -32,6 +32,14 @@ _MARKS = (  # UTF-32 comes first: its little-endian mark begins with that of UTF
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+class Passage(NamedTuple):
+    """Text from a file, with what a message needs to name one of its lines."""
+
+    source: str
+    text: str
+    first_line: int = 1
 
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:

@@ -34,7 +34,12 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     >>> listed("abc"), listed("abcd", most=2)
     ("'a', 'b' and 'c'", "'a', 'b' and 2 more")
     """
-    words = [repr(name if len(name) <= 60 else f"{name[:57]}...") for name in names]
+    return joined((repr(name if len(name) <= 60 else f"{name[:57]}...") for name in names), most)
+
+
+def joined(phrases: Iterable[str], most: int = 8) -> str:
+    """List phrases as a sentence does, and count those beyond the first `most`."""
+    words = list(phrases)
     if len(words) > most:
         words[most:] = [f"{len(words) - most:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -2,7 +2,7 @@
 %
 %   A o-> B  or  A --o B    =>    A --> B
 %
-% The other rules put both marks at once. This one completes what background knowledge began.
+% The other rules put both marks at once. This one completes an edge that has only one.
 
 orient(one_way_tail, B, A, tail) :- mark(A, B, arrow), mark(B, A, circle).
 orient(one_way_arrow, A, B, arrow) :- mark(B, A, tail), mark(A, B, circle).

@@ -11,7 +11,7 @@ NAMES = ["age", "sex", "mood 1", "mood 2", "pay"]
 def load(tmp_path):
     def load(text, names=NAMES, ignored=()):
         (tmp_path / "k.txt").write_text("/knowledge\n" + text, "utf-16")
-        return load_knowledge(tmp_path / "k.txt", names, ignored)
+        return load_knowledge(tmp_path / "k.txt", names, ignored)[0]
 
     return load
 
@@ -65,7 +65,7 @@ def test_faults_are_located(load, text, message):
 
 
 def test_knowledge_from_python_is_matched_to_the_columns_too():
-    found = load_knowledge(Knowledge([["age"], ["mood*"]], [("p*", "age")]), NAMES)
+    found = load_knowledge(Knowledge([["age"], ["mood*"]], [("p*", "age")]), NAMES)[0]
     assert found == Knowledge([["age"], ["mood 1", "mood 2"]], [("pay", "age")])
     with pytest.raises(InputError, match="'Age' matches no column; did you mean 'age'"):
         load_knowledge(Knowledge([["Age"]]), NAMES)

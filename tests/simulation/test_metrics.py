@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+import cci_asp
 from cci_asp import CausalGraph, Edge, InputError, Mark, discover, oracle
 from cci_asp.graphs import PartialGraph
 from cci_asp.simulation import Tally, compare, corrected_oracle, score, simulate
@@ -65,9 +66,15 @@ def test_a_result_over_other_variables_is_refused():
         compare(oracle(TRUTH), CausalGraph.from_edges([("A", "C"), ("B", "C")]))
 
 
-def test_a_users_pack_must_be_given_by_its_folder(tmp_path):
-    (tmp_path / "pack.toml").write_text('extends = "cci"\n')
-    result = oracle(TRUTH, pack=tmp_path)
-    with pytest.raises(InputError, match="not built in"):
+def test_a_users_pack_is_its_own_target_whatever_its_folder_is_called(tmp_path):
+    folder = tmp_path / "fci"
+    folder.mkdir()
+    (folder / "pack.toml").write_text('[[stages]]\nname = "nothing"\nrules = []\n')
+    oracle(TRUTH, pack=folder).save(tmp_path / "result.json")
+    result = cci_asp.load(tmp_path / "result.json")
+    assert compare(result, TRUTH).shd == 0 < compare(result, TRUTH, pack="fci").shd
+
+    moved = folder.rename(tmp_path / "moved")
+    with pytest.raises(InputError, match="no longer in"):
         compare(result, TRUTH)
-    assert compare(result, TRUTH, pack=tmp_path).shd == 0
+    assert compare(result, TRUTH, pack=moved).shd == 0

@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from cci_asp.data.tables import ReadOptions, load_dataset
+from cci_asp.data.admission import admit
+from cci_asp.data.tables import ReadOptions
 from cci_asp.errors import CciWarning
 from cci_asp.independence.choose import TestChoice, test_name, test_notes
 from cci_asp.io.background import Background
@@ -75,7 +76,7 @@ def discover(
         LimitError: A user's rule grounds or asks without end.
 
     Warns:
-        CciWarning: A limit cut a search short.
+        CciWarning: A limit cut a search short, or the data hold a likely missing-value code.
 
     >>> import numpy as np
     >>> a, b, noise = np.random.default_rng(0).normal(size=(3, 2000))
@@ -88,18 +89,23 @@ def discover(
     schedule, workers = Schedule(strategy, max_depth, budget), Workers(jobs, scheduler)
     check_resamples(bootstrap)
     program = load_program(pack, rules, without, knowledge=knowledge is not None)
-    dataset = load_dataset(data, **reading)
-    known = Background.resolve(knowledge, program, dataset.names, dataset.left_out, selection_bias)
+    test_name(test)  # An unknown name is told before any data are read.
+    dataset, tester = admit(
+        data, reading, test, lambda dataset, test: replace(criterion, test=test).tester(dataset)
+    )
+    if knowledge is None and dataset.knowledge:
+        program = load_program(pack, rules, without, knowledge=True)
+    known = Background.of_data(knowledge, program, dataset, selection_bias)
     notes = [*dataset.notes, *test_notes(test, dataset)]
     plan = Plan(program, known.assumptions, schedule, known.knowledge)
     resampler = Resampler.of(plan, dataset, criterion) if bootstrap else None
-    tester = criterion.tester(dataset)
     settings = {
         "data": dataset.source,
         "rows": dataset.rows,
         "test": test_name(test),
         "alpha": float(alpha),
         "seed": int(seed),
+        **({"labels": dict(dataset.labels)} if dataset.labels else {}),
         **_pack_folder(pack),
         "rules": rules,
         "without": without,

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from cci_asp.cli import discovery, experiment, results, rules, simulation, workbench
+from cci_asp.cli.remedies import complain
 from cci_asp.errors import CciError, CciWarning, WorkerError
 from cci_asp.record.version import VERSION
 
@@ -60,13 +61,10 @@ def main() -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", CciWarning)
-            warnings.showwarning = lambda message, *_, **__: print(
-                f"warning: {message}", file=sys.stderr
-            )
+            warnings.showwarning = lambda message, *_, **__: complain("warning", message)
             app(prog_name="cci-asp")
     except CciError as error:
-        for line in str(error).splitlines():
-            print(f"error: {line}", file=sys.stderr)
+        complain("error", error)
         sys.exit(4 if isinstance(error, WorkerError) else 2)
     except MemoryError:
         print("error: out of memory; use fewer variables or a lower --max-depth", file=sys.stderr)

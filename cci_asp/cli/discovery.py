@@ -54,12 +54,23 @@ def discover(
     categorical: Annotated[
         Columns, Option(metavar="A,B", help="Columns of unordered categories.")
     ] = None,
+    order: Annotated[
+        Columns,
+        Option(
+            metavar="LOW,..,HIGH",
+            help="Answers in their order; A,B=LOW,..,HIGH is for those columns. Repeatable.",
+        ),
+    ] = None,
     names: Annotated[Columns, Option(metavar="A,B", help="Names for all the columns.")] = None,
     missing: Annotated[
         str | None, Option(metavar="HOW", help="listwise (default) or testwise deletion.")
     ] = None,
     missing_values: Annotated[
-        Columns, Option(metavar="CELL", help="A further code for missing. Repeatable.")
+        Columns,
+        Option(
+            metavar="CELL",
+            help="A further code for missing; A,B=CELL in those columns. Repeatable.",
+        ),
     ] = None,
     n: Annotated[
         int | None,
@@ -87,7 +98,8 @@ def discover(
         "columns": columns,
         "exclude": exclude,
         "categorical": categorical,
-        "names": options.names(names) or None,
+        "order": order,
+        "names": names or None,
         "missing": missing,
         "missing_values": missing_values,
         "n": n,

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from cci_asp.text.decoding import Passage
+
 Floats = NDArray[np.float64]
 
 
@@ -25,6 +27,8 @@ class Table:
         has_gaps: Whether `values` holds any NaN.
         resampled: Whether this is a bootstrap sample. Chance can make a column of one constant
             or collinear, so the tests do not refuse it for that.
+        labels: What a column means, where the file says so: a variable label or a question.
+        knowledge: Background knowledge that stands below the data in their file.
     """
 
     names: tuple[str, ...]
@@ -35,6 +39,8 @@ class Table:
     categories: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     has_gaps: bool = False
     resampled: bool = False
+    labels: Mapping[str, str] = field(default_factory=dict)
+    knowledge: Passage | None = None
 
     @property
     def rows(self) -> int:
@@ -60,6 +66,8 @@ class Covariance:
     source: str = "the matrix"
     notes: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+    knowledge: Passage | None = None
 
 
 Dataset = Table | Covariance

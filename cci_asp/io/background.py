@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from cci_asp.data.dataset import Dataset
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.io.knowledge_file import KnowledgeSource, Pair, Statement, load_knowledge
 from cci_asp.knowledge import Knowledge
@@ -37,7 +38,7 @@ class Background:
     assumptions: Assumptions
     knowledge: Knowledge = field(default_factory=Knowledge)
     statements: tuple[Statement, ...] | None = None
-    tiers_assume: bool = False
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def resolve(
@@ -61,15 +62,33 @@ class Background:
             return cls(program, assumptions)
         known, statements = load_knowledge(knowledge, names, left_out)
         ordered = sum(map(bool, known.tiers)) > 1
-        if tiers_assume := ordered and selection_bias is None and assumptions.selection:
+        if ordered and selection_bias is None and assumptions.selection:
             assumptions = assumptions.override(selection=False)
-        return cls(program, assumptions, known, statements, tiers_assume)
+            return cls(program, assumptions, known, statements, (_NO_SELECTION,))
+        return cls(program, assumptions, known, statements)
+
+    @classmethod
+    def of_data(
+        cls,
+        knowledge: KnowledgeSource | None,
+        program: Program,
+        dataset: Dataset,
+        selection_bias: bool | None = None,
+    ) -> Background:
+        """Resolve the knowledge that was given, or else any that stands below the data."""
+        source = dataset.knowledge if knowledge is None else knowledge
+        found = cls.resolve(source, program, dataset.names, dataset.left_out, selection_bias)
+        if not dataset.knowledge:
+            return found
+        below = f"the knowledge below the data, from line {dataset.knowledge.first_line + 1}"
+        note = f"Used {below}." if knowledge is None else f"--knowledge takes the place of {below}."
+        return replace(found, notes=(note, *found.notes))
 
     def annotate(self, result: AnyRecord) -> AnyRecord:
         """Return the result with notes on what the knowledge did, and on what had no effect."""
         if self.statements is None:
             return result
-        notes = [_NO_SELECTION] * self.tiers_assume + list(_Effects(self, result).notes())
+        notes = (*self.notes, *_Effects(self, result).notes())
         return replace(result, notes=(*result.notes, *notes))
 
 

@@ -207,6 +207,8 @@ class _Loader:
         """Check the settings that queries and formats read. The others are only shown."""
         if not isinstance(settings.get("assumed", []), list):
             raise TypeError('"assumed" must be a list')
+        if not isinstance(settings.get("labels", {}), dict):
+            raise TypeError("the labels must be an object")
         if not isinstance(settings.get("alpha", 0.5), float):
             raise TypeError('"alpha" must be a number between 0 and 1')
         for kind, groups in settings.get("knowledge", {}).items():

@@ -16,7 +16,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple, TextIO
+from typing import IO, NamedTuple
 
 from cci_asp.errors import CciWarning, InputError, did_you_mean
 
@@ -97,7 +97,9 @@ def copy_bytes(origin: IO[bytes] | io.BufferedIOBase, target: IO[bytes], limit: 
     return target
 
 
-def decode(file: IO[bytes], source: str, encoding: str | None = None) -> tuple[TextIO, str]:
+def decode(
+    file: IO[bytes], source: str, encoding: str | None = None
+) -> tuple[io.TextIOWrapper, str]:
     """Return a text stream over `file`, and a phrase on what was assumed, if anything."""
     head = file.read(4096)
     known = next((name for mark, name in _MARKS if head.startswith(mark)), None)

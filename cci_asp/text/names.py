@@ -28,6 +28,18 @@ def matching(pattern: str, names: Sequence[str]) -> list[str]:
     return [name for name in names if fnmatch.fnmatchcase(tidy(name), glob)]
 
 
+def spelled_out(entry: str, names: Sequence[str]) -> list[str]:
+    """Return the names that an entry stands for: one pattern, or several with commas between.
+
+    >>> spelled_out("a,c*", ["a", "b", "c1"]), spelled_out("a,z", ["a", "b", "c1"])
+    (['a', 'c1'], [])
+    """
+    if whole := matching(entry, names):
+        return whole
+    parts = [matching(pattern, names) for pattern in entry.split(",")]
+    return [name for part in parts for name in part] if all(parts) else []
+
+
 def listed(names: Iterable[str], most: int = 8) -> str:
     """Quote names for a one-line message.
 

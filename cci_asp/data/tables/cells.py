@@ -1,20 +1,26 @@
-"""Turn cells into numbers and categories, a block of rows at a time."""
+"""Turn cells into numbers and labels, a block of rows at a time."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cci_asp.data.dataset import Floats
+from cci_asp.data.refusal import Problem
 from cci_asp.data.tables.numerals import MISSING, is_number, parse_number
 from cci_asp.data.tables.options import Reading
-from cci_asp.text.names import tidy
+from cci_asp.data.tables.orders import Stated, number_text
+from cci_asp.text.names import listed, tidy
 
 MAX_CATEGORIES = 100
+
+_MOST_STRAYS, _STRAY_SHARE = 5, 0.5
+"""Text among numbers can be taken for missing if it has so few spellings, in under this share."""
 
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?([-/.]\d\d?([ T].*)?)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}([ T,].*)?"
@@ -24,103 +30,172 @@ _DATE = re.compile(
 
 @dataclass
 class Column:
-    """Converts the cells of one column and remembers what kind they were."""
+    """Converts the cells of one column and remembers what kind they were.
+
+    A cell of text is NaN among the values until the whole column is known. Only then can it be
+    given the number of an ordered answer, or the code of a category.
+
+    Attributes:
+        missing: The user's further spellings of a missing value, and `missing_numbers` likewise.
+        orders: The user's orders that may be meant for this column, those that name it first.
+        told_categorical: The user says that the values are categories.
+        declared: The user says so, or the type of a data frame's column does.
+        labels: The texts that have no number yet, each with its code in `coded`.
+        coded: For each block with text, its first row and a code for each cell, or -1.
+        scale: The ordered answer that each number stands for.
+        declined: Answers such as "Don't know", which a reader has taken for missing.
+    """
 
     name: str
-    reading: Reading
-    declared: bool = False
-    """The user, or a data frame's type, says that the values are categories."""
     unit: str = "line"
+    missing: frozenset[str] = frozenset()
+    missing_numbers: Sequence[float] = ()
+    orders: Sequence[Stated] = ()
+    told_categorical: bool = False
+    declared: bool = False
     labels: dict[str, int] = field(default_factory=dict)
+    coded: list[tuple[int, NDArray[np.int8]]] = field(default_factory=list)
+    scale: Mapping[float, str] = field(default_factory=dict)
+    declined: Sequence[str] = ()
     first_text: tuple[int, str] | None = None
     has_numbers: bool = False
-    fault: str | None = None
+    fault: Problem | None = None
 
-    def convert(self, cells: Sequence[str], lines: Sequence[int], decimal: str) -> Floats:
-        """Return a number for each cell: its value, the code of its label, or NaN."""
-        missing = MISSING.union(self.reading.missing_values)
+    def convert(
+        self, cells: Sequence[str], lines: Sequence[int], decimal: str, start: int = 0
+    ) -> Floats:
+        """Return each cell's number, or NaN. `start` is the row of the first cell."""
+        missing = MISSING | self.missing
         values = None if self.declared else _plain_numbers(cells, decimal, missing)
         if values is not None:
-            values = blank_missing(values, self.reading)
+            values = self.blanked(values)
             self.has_numbers |= not np.isnan(values).all()
         else:
-            codes: dict[str, float] = {}
+            places: dict[str, int] = {}
+            read: list[tuple[float, int]] = []
             for line, cell in zip(lines, cells, strict=True):
-                if cell not in codes:
-                    text = tidy(cell)
-                    codes[cell] = np.nan if text in missing else self._code(text, line, decimal)
-            values = np.array([codes[cell] for cell in cells], np.float64)
+                if cell not in places:
+                    places[cell], text = len(read), tidy(cell)
+                    read.append(
+                        (np.nan, -1) if text in missing else self._read(text, line, decimal)
+                    )
+            values, codes = np.array(read).reshape(-1, 2)[[places[cell] for cell in cells]].T
+            if (codes >= 0).any():
+                self.coded.append((start, codes.astype(np.int8)))
         self.check_finite(values, lines)
         return values
+
+    def blanked(self, values: Floats) -> Floats:
+        """Return the values with NaN for each of the user's missing numbers."""
+        numbers = self.missing_numbers
+        return np.where(np.isin(values, numbers), np.nan, values) if numbers else values
 
     def check_finite(self, values: Floats, lines: Sequence[int]) -> None:
         """Record the first infinite value as a fault."""
         if not self.fault and (infinite := np.flatnonzero(np.isinf(values))).size:
-            self.fault = (
-                f"is infinite in {self.unit} {lines[infinite[0]]} (correct it, or give "
-                f"--missing-values={values[infinite[0]]})"
-            )
+            cause = f"is infinite in {self.unit} {lines[infinite[0]]} (correct it, or drop it)"
+            self.fault = Problem(cause, {"missing_values": [str(values[infinite[0]])]})
 
-    def problem(self, rows: int) -> str | None:
-        """Say why the column cannot be a variable, if it cannot."""
-        if self.fault or not self.first_text:
+    def unfit(self, cause: str) -> Problem:
+        """Return a problem whose remedy is to do without this column."""
+        return Problem(cause, {"exclude": [self.name]})
+
+    def counts(self) -> dict[str, int]:
+        """Return how many cells hold each label."""
+        counts = np.zeros(len(self.labels), np.intp)
+        for _, codes in self.coded:
+            counts += np.bincount(codes[codes >= 0], minlength=len(counts))
+        return dict(zip(self.labels, counts.tolist(), strict=True))
+
+    def problem(self, values: Floats) -> Problem | None:
+        """Say why the column cannot be a variable, if it cannot. `values` has its numbers."""
+        if self.fault or not (self.first_text and self.labels):
             return self.fault
-        line, text = self.first_text
-        where = f"{text[:40]!r} in {self.unit} {line}"
-        if not self.declared and is_number(text):
-            return f"has {where}, unlike the decimal mark of other cells (see --decimal)"
-        if not self.declared and self.has_numbers:
-            return (
-                f"is numeric but has {where} (correct it, list it in --missing-values, or name "
-                "the column in --categorical)"
+        cells = sum(self.counts().values())
+        if self.declared or not (self.has_numbers or is_number(self.first_text[1])):
+            return self.problem_with_text(cells)
+        if is_number(self.first_text[1]):
+            cause = f"has {self._example()}, unlike the decimal mark of other cells (see --decimal)"
+        else:
+            cause = (
+                f"is numeric but has {self._example()} (correct it, or see --missing-values, "
+                "--order and --categorical)"
             )
-        if not self.declared and all(map(_DATE.fullmatch, self.labels)):
-            return f"holds dates or times, such as {where} (convert them to numbers)"
-        if len(self.labels) > min(MAX_CATEGORIES, max(rows / 2, 5)):
-            if self.declared:
-                return "has too many different values to be categories"
-            return f"holds identifiers or free text, not numbers or categories, such as {where}"
-        return None
+        numbers = np.count_nonzero(~np.isnan(values))
+        if len(self.labels) <= _MOST_STRAYS and cells < _STRAY_SHARE * (cells + numbers):
+            if others := [label for label in self.labels if label != self.first_text[1]]:
+                cause += f", and also {listed(others)}"
+            # A bare entry would be cut at its commas, and "1,5" would blank every 1 and 5.
+            entries = [f"{self.name}={text}" if "," in text else text for text in self.labels]
+            return Problem(cause, {"missing_values": entries})
+        return (self.problem_with_text(cells) if cells > numbers else None) or self.unfit(cause)
 
-    def sort_labels(self, values: Floats) -> tuple[str, ...]:
-        """Recode `values` in place so that codes do not depend on the order of rows."""
+    def problem_with_text(self, cells: int) -> Problem | None:
+        """Say why so many cells with these labels are neither answers nor categories."""
+        if not self.declared and all(map(_DATE.fullmatch, self.labels)):
+            return self.unfit(f"holds dates or times, such as {self._example()}")
+        if len(self.labels) <= min(MAX_CATEGORIES, max(cells / 2, 5)):
+            return None
+        if self.declared:
+            return self.unfit("has too many different values to be categories")
+        return self.unfit(f"holds identifiers or free text, such as {self._example()}")
+
+    def put_answers(self, values: Floats, numbers: Mapping[str, float]) -> None:
+        """Write each answer's number into `values`. A label that has none is missing."""
+        before = values.copy()
+        for answer, number in numbers.items():
+            if answer not in self.labels:
+                values[before == float(answer)] = number
+        self._put(values, [numbers.get(label, np.nan) for label in self.labels])
+        self.scale = {numbers[answer]: answer for answer in sorted(numbers, reverse=True)}
+        self.labels, self.coded = {}, []
+
+    def put_categories(self, values: Floats) -> tuple[str, ...]:
+        """Write codes that do not depend on the order of rows, and return their labels."""
         labels = sorted(self.labels)
-        codes = np.argsort([self.labels[label] for label in labels])
-        present = ~np.isnan(values)
-        values[present] = codes[values[present].astype(np.intp)]
+        self._put(values, [labels.index(label) for label in self.labels])
         return tuple(labels)
 
-    def _code(self, text: str, line: int, decimal: str) -> float:
+    def _put(self, values: Floats, numbers: Sequence[float]) -> None:
+        for start, codes in self.coded:
+            rows = np.flatnonzero(codes >= 0)
+            values[start + rows] = np.array(numbers)[codes[rows]]
+
+    def _example(self) -> str:
+        line, text = self.first_text or (0, "")
+        return f"{text[:40]!r} in {self.unit} {line}"
+
+    def _read(self, text: str, line: int, decimal: str) -> tuple[float, int]:
+        """Return a cell's number and the code of its label, of which it has at most one."""
         number = parse_number(text, decimal)
         if number is not None:
-            if number in missing_numbers(self.reading):
-                return np.nan
+            if number in self.missing_numbers:
+                return np.nan, -1
             if not self.declared:
                 self.has_numbers = True
-                return number
-            text = repr(number).removesuffix(".0")
+                return number, -1
+            text = number_text(number)
         self.first_text = self.first_text or (line, text)
         if len(self.labels) > MAX_CATEGORIES:  # The column will be refused: save the memory.
-            return 0
-        return self.labels.setdefault(text, len(self.labels))
+            return np.nan, 0
+        return np.nan, self.labels.setdefault(text, len(self.labels))
 
 
-def columns_for(names: Sequence[str], chosen: Sequence[int], reading: Reading) -> list[Column]:
+def columns_for(
+    names: Sequence[str], chosen: Sequence[int], reading: Reading, unit: str = "line"
+) -> list[Column]:
     """Make a converter for each chosen column."""
     declared = reading.resolve("categorical", names)
-    return [Column(names[i], reading, names[i] in declared) for i in chosen]
-
-
-def missing_numbers(reading: Reading) -> list[float]:
-    """Return the user's missing values that are numbers, so that -99 also matches -99.0."""
-    numbers = (parse_number(text, reading.decimal or ".") for text in reading.missing_values)
-    return [number for number in numbers if number is not None]
-
-
-def blank_missing(values: Floats, reading: Reading) -> Floats:
-    """Return the values with NaN for each of the user's missing numbers."""
-    numbers = missing_numbers(reading)
-    return np.where(np.isin(values, numbers), np.nan, values) if numbers else values
+    everywhere, in_column = reading.missing_cells(names)
+    orders, columns = reading.orders(names), []
+    for name in (names[i] for i in chosen):
+        missing = everywhere | in_column[name] if name in in_column else everywhere
+        numbers = (parse_number(text, reading.decimal or ".") for text in missing)
+        codes = [number for number in numbers if number is not None]  # -99 also matches -99.0.
+        own = [order for order in orders if order.columns is None or name in order.columns]
+        columns.append(Column(name, unit, missing, codes, own, name in declared))
+        columns[-1].declared = name in declared or name in reading.typed_categorical
+    return columns
 
 
 def as_cell(value: object, decimal: str = ".") -> str:

@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import re
-import shlex
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cci_asp.data.dataset import Floats, Table
+from cci_asp.data.refusal import Problem, Refusal, merged
+from cci_asp.data.tables.answers import settle_answers
 from cci_asp.data.tables.cells import Column
 from cci_asp.data.tables.options import Reading
+from cci_asp.data.tables.survey_tools import bookkeeping
 from cci_asp.text.names import counted, listed
 
 MIN_ROWS = 10
 
-_MOST_CAUSES, _MOST_EXCLUDED = 4, 12
-"""To stay readable, a refusal lists at most so many causes, and so many names to exclude."""
+_SPARSE = 0.5
+"""A column with gaps in more than this share of the rows costs the other columns too much."""
 
 _STEP = 8192
 _IDENTIFIER = re.compile(
@@ -34,14 +36,22 @@ def clean_table(
     total, names = len(values), tuple(column.name for column in columns)
     if total == 0:
         reading.fail("there are no rows of data")
-    _refuse_matrix(values, reading)
-    gaps = _count_gaps(values, columns)
-    _refuse_unfit_columns(values, columns, gaps, reading)
+    if not any(column.labels for column in columns[1:]):
+        _refuse_matrix(values, reading)
+    answer_notes = settle_answers(values, columns, reading)
+    problems = {i: found for i, each in enumerate(columns) if (found := each.problem(values[:, i]))}
     categories = {
-        column.name: column.sort_labels(values[:, i])
+        column.name: column.put_categories(values[:, i])
         for i, column in enumerate(columns)
         if column.labels
     }
+    gaps = _count_gaps(values, columns)
+    for i, problem in _unfit_numbers(values, columns, gaps, reading):
+        problems.setdefault(i, problem)
+    if problems or reading.refusing:
+        problems |= _unwanted(total, columns, gaps, problems, offered, reading)
+    if problems:
+        raise Refusal.of(reading.source, _by_cause(names, problems))
 
     notes = []
     worst = ", ".join(
@@ -61,26 +71,41 @@ def clean_table(
         )
     if len(values) < MIN_ROWS:
         cause = f"too few rows: {len(values)}, where at least {MIN_ROWS} are needed"
-        if len(values) < total:
-            cause += (
-                f"; {total - len(values):,} more have missing values, most in {worst}, so "
-                "--exclude such columns or give --missing testwise"
-            )
-        reading.fail(cause)
+        if total < MIN_ROWS:
+            reading.fail(cause)
+        sparse = [names[i] for i in np.flatnonzero(gaps > _SPARSE * total).tolist()]
+        reading.refuse(
+            f"{cause}; {total - len(values):,} more have missing values, most in {worst}",
+            {"exclude": sparse} if 0 < len(sparse) < len(names) / 2 else {"missing": "testwise"},
+        )
 
     in_use = set(names)
     left_out = tuple(name for name in offered if name not in in_use)
-    if left_out:
-        notes.append(f"Left out {listed(left_out)}.")
+    if excluded := [name for name in left_out if name not in reading.aside]:
+        notes.append(f"Left out {listed(excluded)}.")
+    if reading.aside:
+        notes.append(f"S{reading.aside_remark()[1:]}.")
+    notes += [*answer_notes, *_category_notes(categories)]
+    used = f"Used {counted(len(values), 'row')} and {len(names):,} columns."
+    return Table(
+        names,
+        values,
+        reading.source,
+        (used, *notes, *reading.notes),
+        left_out,
+        categories,
+        testwise,
+        labels={name: reading.labels[name] for name in names if reading.labels.get(name)},
+    )
+
+
+def _category_notes(categories: dict[str, tuple[str, ...]]) -> Iterator[str]:
     if categories:
-        notes.append(f"Read {listed(categories)} as categories.")
+        yield f"Read {listed(categories)} as categories."
     for name, labels in categories.items():
         spellings = Counter(label.casefold() for label in labels)
         if alike := [label for label in labels if spellings[label.casefold()] > 1]:
-            notes.append(f"Kept {listed(alike)} apart in {name!r}, though only their case differs.")
-    used = f"Used {counted(len(values), 'row')} and {len(names):,} columns."
-    report = (used, *notes, *reading.notes)
-    return Table(names, values, reading.source, report, left_out, categories, testwise)
+            yield f"Kept {listed(alike)} apart in {name!r}, though only their case differs."
 
 
 def _refuse_matrix(values: Floats, reading: Reading) -> None:
@@ -104,36 +129,61 @@ def _count_gaps(values: Floats, columns: Sequence[Column]) -> NDArray[np.intp]:
     return gaps
 
 
-def _refuse_unfit_columns(
+def _unfit_numbers(
     values: Floats, columns: Sequence[Column], gaps: NDArray[np.intp], reading: Reading
-) -> None:
-    """Name all unfit columns at once, so that one more run is enough."""
-    asked_for = {*reading.columns, *",".join(reading.columns).split(",")}
+) -> Iterator[tuple[int, Problem]]:
     counts_up = (np.diff(values[:MIN_ROWS], axis=0) == 1).all(axis=0)
-    problems = {}
     for i, column in enumerate(columns):
-        if problem := column.problem(len(values) - gaps[i]):
-            problems[column.name] = problem
+        if column.fault:
+            yield i, column.fault
         elif gaps[i] == len(values):
-            problems[column.name] = "has no values"
-        elif column.labels or column.name in asked_for or len(values) < MIN_ROWS:
+            yield i, column.unfit("has no values")
+        elif column.labels or column.name in reading.asked_for or len(values) < MIN_ROWS:
             continue
         elif (counts_up[i] and (np.diff(values[:, i]) == 1).all()) or (
             _IDENTIFIER.fullmatch(column.name) and _identifies_rows(values[:, i])
         ):
-            problems[column.name] = "looks like an identifier (naming it in --columns keeps it)"
-    if problems:
-        causes = [f"column {name!r} {problem}" for name, problem in problems.items()]
-        if len(causes) > _MOST_CAUSES:
-            shown = _MOST_CAUSES - 1
-            causes[shown:] = [f"{len(causes) - shown} more columns are unfit"]
-        option = (
-            shlex.quote(",".join(problems))
-            if len(problems) <= _MOST_EXCLUDED
-            else "and their names"
+            yield i, column.unfit("looks like an identifier (naming it in --columns keeps it)")
+
+
+def _unwanted(
+    rows: int,
+    columns: Sequence[Column],
+    gaps: NDArray[np.intp],
+    unfit: dict[int, Problem],
+    offered: Sequence[str],
+    reading: Reading,
+) -> dict[int, Problem]:
+    """Find the columns that are no reason to refuse a table, but that its remedy should drop."""
+    tools, found = bookkeeping(offered), {}
+    others = [
+        i for i, each in enumerate(columns) if i not in unfit and each.name not in reading.asked_for
+    ]
+    sparse = {i for i in others if gaps[i] > _SPARSE * rows and reading.missing == "listwise"}
+    for i in others:
+        if tool := tools.get(columns[i].name):
+            found[i] = columns[i].unfit(f"is bookkeeping by {tool}, not an answer")
+        elif i in sparse and len(sparse) < len(others) / 2:
+            found[i] = columns[i].unfit(
+                f"is empty in {gaps[i]:,} of {rows:,} rows, which would be dropped "
+                "(--missing testwise keeps them)"
+            )
+    return found
+
+
+def _by_cause(names: Sequence[str], problems: dict[int, Problem]) -> list[Problem]:
+    """Name the columns, with one line for those that have the same fault."""
+    alike = defaultdict(list)
+    for i in sorted(problems):
+        alike[problems[i].cause].append(i)
+    return [
+        Problem(
+            f"{'column' if len(places) == 1 else 'each of'} "
+            f"{listed((names[i] for i in places), len(places))} {cause}",
+            merged(problems[i].remedy for i in places),
         )
-        them = "it" if len(problems) == 1 else "them"
-        reading.fail(f"{'; '.join(causes)}; to leave {them} out, give --exclude {option}")
+        for cause, places in alike.items()
+    ]
 
 
 def _identifies_rows(column: Floats) -> bool:

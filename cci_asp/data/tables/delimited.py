@@ -5,24 +5,32 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
-from typing import IO, TextIO
+from typing import IO
 
 import numpy as np
 
 from cci_asp.data.dataset import Dataset, Floats
 from cci_asp.data.tables.grid import Grid
 from cci_asp.data.tables.layout import SAMPLE_ROWS, find_layout
-from cci_asp.data.tables.matrix import is_tetrad_matrix, matrix_from_rows
-from cci_asp.data.tables.numerals import Row, is_number
+from cci_asp.data.tables.matrix import (
+    is_tetrad_matrix,
+    matrix_from_rows,
+    opens_as_tetrad_writes,
+    tetrad_rows,
+)
+from cci_asp.data.tables.numerals import Row
 from cci_asp.data.tables.options import Reading
-from cci_asp.text.decoding import decode
+from cci_asp.data.tables.splitting import find_delimiter
+from cci_asp.text.decoding import MAX_TEXT_BYTES, Passage, decode
 
 _BLOCK = 2**20
 _MAX_LINE = 16 * 2**20
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[,;\t]*$', re.MULTILINE)
+_KNOWLEDGE = re.compile(r"\n */knowledge[ \t,;]*$", re.MULTILINE | re.IGNORECASE)
 
 
 def read_delimited(file: IO[bytes], reading: Reading) -> Dataset:
@@ -30,21 +38,26 @@ def read_delimited(file: IO[bytes], reading: Reading) -> Dataset:
     stream, assumed = decode(file, reading.source, reading.encoding)
     if assumed:
         reading.notes.append(f"The file {assumed}; if that is wrong, give --encoding.")
-    with stream:
-        return _read_blocks(_blocks(stream, reading), reading)
+    below: list[Passage] = []
+    try:
+        dataset = _read_blocks(partial(_blocks, stream, below, reading), reading)
+    finally:
+        stream.detach()  # The caller may read the file again.
+    return replace(dataset, knowledge=below[-1]) if below else dataset
 
 
-def _read_blocks(blocks: Iterator[tuple[int, str]], reading: Reading) -> Dataset:
-    head = next(blocks, (1, ""))[1]
+def _read_blocks(read: Callable[[], Iterator[tuple[int, str]]], reading: Reading) -> Dataset:
+    head = next(read(), (1, ""))[1]
     delimiter = reading.delimiter
     if hint := _EXCEL_HINT.match(head):
         delimiter, head = delimiter or hint[1], head[hint.end() :]
-    sample_size = SAMPLE_ROWS + (reading.data_row or reading.header_row or 0)
-    start = "\n".join(head.split("\n", sample_size)[:sample_size])
-    delimiter = delimiter or _find_delimiter(start)
+    if not delimiter and opens_as_tetrad_writes(head):
+        return matrix_from_rows(tetrad_rows(read()), reading)
+    delimiter = delimiter or find_delimiter(head, lambda: (text for _, text in read()), reading)
 
+    sample_size = SAMPLE_ROWS + (reading.data_row or reading.header_row or 0)
     sample = list(islice(_rows(head, 1, delimiter, reading), sample_size))
-    blocks = chain([(1, head)], blocks)
+    blocks = chain([(1, head)], islice(read(), 1, None))
     if reading.n is not None or is_tetrad_matrix(sample):
         rows = (row for line, text in blocks for row in _rows(text, line, delimiter, reading))
         return matrix_from_rows(rows, reading, point_is_usual=delimiter != ";")
@@ -58,8 +71,12 @@ def _read_blocks(blocks: Iterator[tuple[int, str]], reading: Reading) -> Dataset
     return grid.table()
 
 
-def _blocks(stream: TextIO, reading: Reading) -> Iterator[tuple[int, str]]:
-    """Yield runs of whole lines, each with the number of its first line."""
+def _blocks(stream: IO[str], below: list[Passage], reading: Reading) -> Iterator[tuple[int, str]]:
+    """Yield runs of whole lines from the start, each with the number of its first line.
+
+    Tetrad lets knowledge follow the data. That goes into `below` instead.
+    """
+    stream.seek(0)
     line = 1
     while text := stream.read(_BLOCK):
         rest = stream.readline(_MAX_LINE)
@@ -71,7 +88,14 @@ def _blocks(stream: TextIO, reading: Reading) -> Iterator[tuple[int, str]]:
                 text += rest
                 if rest.count('"') % 2:
                     break
-        yield line, text.replace("\ufeff", "").rstrip("\x1a")
+        text = text.replace("\ufeff", "").rstrip("\x1a")
+        if "/" in text and (heading := _KNOWLEDGE.search(text)):
+            text, rest = text[: heading.start()], text[heading.start() :]
+            rest += stream.read(MAX_TEXT_BYTES)
+            below.append(Passage(reading.source, rest, line + text.count("\n")))
+            yield line, text
+            return
+        yield line, text
         line += text.count("\n")
 
 
@@ -93,22 +117,6 @@ def _rows(text: str, first_line: int, delimiter: str, reading: Reading) -> Itera
         reading.fail("a cell is far too long; is a quotation mark left open?", line)
     if last:
         reading.fail("a quotation mark is never closed", last)
-
-
-def _find_delimiter(text: str) -> str:
-    """Pick the delimiter that gives rows of equal length and the most numbers."""
-    regularity, numbers = {}, {}
-    unquoted = re.sub(r'"[^"]*"', lambda cell: "0" if is_number(cell[0][1:-1]) else "a", text)
-    unquoted = unquoted[: _BLOCK // 16].replace('"', "")
-    for delimiter in "\t;,| ":
-        lines = filter(str.strip, unquoted.split("\n"))
-        rows = [line.split(None if delimiter == " " else delimiter) for line in lines]
-        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-        if widths.total() > len(rows) / 3:
-            regularity[delimiter] = max(widths.values()) / len(rows)
-            numbers[delimiter] = sum(is_number(c.strip()) for cells in rows[-10:] for c in cells)
-    most = max([1, *numbers.values()])
-    return max(numbers, key=lambda mark: regularity[mark] + numbers[mark] / most, default=",")
 
 
 def _add_plain_numbers(grid: Grid, text: str, delimiter: str) -> bool:

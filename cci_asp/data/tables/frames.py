@@ -11,12 +11,13 @@ from typing import IO, Any
 import numpy as np
 
 from cci_asp.data.dataset import Dataset, Floats
-from cci_asp.data.tables.cells import Column, as_cell, blank_missing, columns_for
+from cci_asp.data.tables.cells import Column, as_cell, columns_for
 from cci_asp.data.tables.cleaning import clean_table
 from cci_asp.data.tables.matrix import clean_matrix
 from cci_asp.data.tables.numerals import find_decimal
 from cci_asp.data.tables.options import Reading, default_names
 from cci_asp.errors import import_extra
+from cci_asp.text.names import tidy
 
 _NUMERIC = "biuf"
 
@@ -77,7 +78,8 @@ def _from_array(array: Any, own_names: Sequence[str], reading: Reading) -> Datas
     if np.ma.isMaskedArray(array):
         array = np.ma.filled(array.astype(float if array.dtype.kind in _NUMERIC else "O"), np.nan)
     array = np.asarray(array)
-    if array.dtype.kind not in _NUMERIC or reading.categorical or reading.missing_values:
+    changes = reading.categorical or reading.missing_values or reading.order
+    if array.dtype.kind not in _NUMERIC or changes:
         return _from_columns(own_names, lambda i: array[:, i], reading)
     names = reading.rename(own_names)
     if reading.n is not None:
@@ -85,20 +87,26 @@ def _from_array(array: Any, own_names: Sequence[str], reading: Reading) -> Datas
     chosen = reading.select(names)
     reading.check_size(len(array), len(chosen))
     values = np.asarray(array if len(chosen) == len(names) else array[:, chosen], np.float64)
-    columns = [Column(names[i], reading, unit="row") for i in chosen]
+    columns = [Column(names[i], "row") for i in chosen]
     return clean_table(values, columns, names, reading, owned=False)
 
 
 def _from_columns(
     own_names: Sequence[object], fetch: Callable[[int], Any], reading: Reading
 ) -> Dataset:
+    return read_columns(own_names, lambda position, _: fetch(position), reading)
+
+
+def read_columns(
+    own_names: Sequence[object], fetch: Callable[[int, Column], Any], reading: Reading
+) -> Dataset:
+    """Make a table of the chosen columns, which `fetch` is asked for from left to right."""
     names = reading.rename([str(name) for name in own_names])
     chosen = reading.select(names) if reading.n is None else range(len(names))
-    columns = columns_for(names, chosen, reading)
+    columns = columns_for(names, chosen, reading, "row")
     values = np.empty((0, 0))
     for place, (position, column) in enumerate(zip(chosen, columns, strict=True)):
-        column.unit = "row"
-        numbers = _convert(fetch(position), column, reading)
+        numbers = _convert(fetch(position, column), column, reading)
         if place == 0:
             reading.check_size(len(numbers), len(chosen))
             values = np.empty((len(numbers), len(chosen)))
@@ -113,13 +121,29 @@ def _from_columns(
     return clean_matrix(values, names, reading.n, reading)
 
 
+def _ordered_codes(series: Any, kind: Any) -> tuple[Floats, list[object]] | None:
+    """Return the codes and the levels of a column whose type orders its categories."""
+    if type(kind).__name__ == "Enum":  # Polars' ordered type. Its `Categorical` has no order.
+        return np.asarray(series.to_physical().to_numpy(), np.float64), list(kind.categories)
+    if not getattr(kind, "ordered", False):
+        return None
+    if hasattr(series, "chunks"):
+        series = series.combine_chunks()
+        codes = series.indices.to_numpy(zero_copy_only=False)
+        return np.asarray(codes, np.float64), series.dictionary.to_pylist()
+    codes = np.asarray(getattr(series, "cat", series).codes)
+    return np.where(codes < 0, np.nan, codes), list(kind.categories)
+
+
 def _convert(series: Any, column: Column, reading: Reading) -> Floats:
     kind = getattr(series, "dtype", getattr(series, "type", None))
-    if getattr(kind, "ordered", False) and not column.declared:
-        reading.notes.append(f"Read the ordered categories of {column.name!r} as 0, 1, 2, ...")
-        if hasattr(series, "cat"):
-            return np.where(series.isna(), np.nan, series.cat.codes)
-        series = series.combine_chunks().indices
+    if not column.declared and (ordered := _ordered_codes(series, kind)):
+        codes, levels = ordered
+        texts = [tidy(as_cell(level)) for level in levels]
+        if not any(stated.order(texts) for stated in column.orders):
+            gone = [code for code, text in enumerate(texts) if text in column.missing]
+            column.scale = {code: text for code, text in enumerate(texts) if code not in gone}
+            return np.where(np.isin(codes, gone), np.nan, codes)
     elif str(kind) == "category":
         column.declared = True
     # Arrow's own conversion of categories loses their gaps.
@@ -129,10 +153,10 @@ def _convert(series: Any, column: Column, reading: Reading) -> Floats:
         reading.fail(f"column {column.name!r} must hold one value in each row")
     if array.dtype.kind in "mMc":
         held = "complex numbers" if array.dtype.kind == "c" else "dates or times"
-        column.fault = f"holds {held} (convert them to real numbers)"
+        column.fault = column.unfit(f"holds {held} (convert them to real numbers)")
         return np.zeros(len(array))
     if array.dtype.kind in _NUMERIC and not column.declared:
-        return blank_missing(np.asarray(array, np.float64), reading)
+        return column.blanked(np.asarray(array, np.float64))
     cells = [as_cell(value, reading.decimal or ".") for value in array.tolist()]
     decimal = reading.decimal or find_decimal([(0, cells)], reading, point_is_usual=True)
     return column.convert(cells, range(1, len(cells) + 1), decimal or ".")

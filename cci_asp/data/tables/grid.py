@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cci_asp.data.dataset import Floats, Table
-from cci_asp.data.tables.cells import blank_missing, columns_for
+from cci_asp.data.tables.cells import columns_for
 from cci_asp.data.tables.cleaning import clean_table
 from cci_asp.data.tables.layout import Layout, is_remark
 from cci_asp.data.tables.numerals import Row, find_decimal, is_text
@@ -40,7 +40,9 @@ class Grid:
             return False
         if any(column.declared for column in self.columns):
             return False
-        block = blank_missing(block[:, self.positions], self.reading)
+        block = block[:, self.positions]
+        for i, column in enumerate(self.columns if self.reading.missing_values else ()):
+            block[:, i] = column.blanked(block[:, i])
         for i in np.flatnonzero(~np.isnan(block).all(axis=0)).tolist():
             self.columns[i].has_numbers = True
         self._append(block)
@@ -61,7 +63,7 @@ class Grid:
         lines = [line for line, _ in rows]
         by_position = list(zip(*(cells for _, cells in rows), strict=False))
         converted = [
-            column.convert(by_position[position], lines, self.decimal or ".")
+            column.convert(by_position[position], lines, self.decimal or ".", len(self.values))
             for column, position in zip(self.columns, self.positions, strict=True)
         ]
         self._append(np.column_stack(converted))

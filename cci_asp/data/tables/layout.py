@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 from cci_asp.data.tables.numerals import MISSING, Row, is_number, is_text
 from cci_asp.data.tables.options import Reading, default_names
+from cci_asp.data.tables.orders import is_refusal, known_order
+from cci_asp.data.tables.survey_tools import QualtricsHeader, qualtrics_header
 from cci_asp.text.names import counted, tidy
 
 SAMPLE_ROWS = 100
@@ -39,7 +41,13 @@ def find_layout(sample: Sequence[Row], reading: Reading) -> Layout:
     rows = [(line, [tidy(cell) for cell in cells]) for line, cells in sample]
     if not rows:
         reading.fail("there are no data")
-    header, first_line = _find_header(rows, reading)
+    qualtrics = None if reading.data_row else qualtrics_header(rows)
+    header: Row | None
+    if qualtrics and reading.header_row in (None, qualtrics.line):
+        header, first_line = (qualtrics.line, qualtrics.names), qualtrics.last_line + 1
+    else:
+        header, first_line = _find_header(rows, reading)
+        first_line = max(first_line, qualtrics.last_line + 1) if qualtrics else first_line
     first_line = reading.data_row or first_line
     if header and first_line <= header[0]:
         reading.fail(f"--data-row must be below the header, which is on line {header[0]}")
@@ -72,7 +80,21 @@ def find_layout(sample: Sequence[Row], reading: Reading) -> Layout:
         if not titles[position]:
             titles[position] = f"column{position + 1}"
             reading.notes.append(f"Called a column without a name {titles[position]!r}.")
-    return Layout(reading.rename([titles[i] for i in positions]), positions, index, first_line)
+    names = reading.rename([titles[i] for i in positions])
+    if qualtrics:
+        _take_qualtrics(qualtrics, dict(zip(positions, names, strict=True)), reading)
+    return Layout(names, positions, index, first_line)
+
+
+def _take_qualtrics(header: QualtricsHeader, names: dict[int, str], reading: Reading) -> None:
+    """Keep the questions as labels, and set the columns aside that are not answers."""
+    reading.notes.append(f"Read the header of a Qualtrics export, down to line {header.last_line}.")
+    for position, text in enumerate(header.texts):
+        if position in names and text != names[position]:
+            reading.labels[names[position]] = text
+    if not reading.columns:
+        answers = {name for position, name in names.items() if not header.is_own(position)}
+        reading.aside.extend(name for name in names.values() if name not in answers)
 
 
 def is_remark(cells: Sequence[str]) -> bool:
@@ -98,18 +120,18 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> tuple[Row | None, int
     width = counts[len(counts) * 3 // 4]
     wide = [row for row in plain if sum(map(bool, row[1])) > width / 2] or plain
     # A title with delimiters in it is still narrower, or wider, than the table below it.
-    while len(wide) > 2 and _is_header(wide[1], wide[2:]):
+    while len(wide) > 2 and is_header(wide[1], wide[2:]):
         if width <= sum(map(bool, wide[0][1])) <= max(len(cells) for _, cells in wide[2:]):
             break
         wide = wide[1:]
 
     line = wide[0][0]
-    if _is_header(wide[0], wide[1:]) or _numbers_the_columns(wide):
+    if is_header(wide[0], wide[1:]) or _numbers_the_columns(wide):
         if not reading.data_row and wide[2:] and _is_second_header(wide[1], wide[2:], reading):
-            start = next((row[0] for row in wide[2:] if any(map(is_number, row[1]))), line + 2)
-            reading.fail(
-                f"lines {line} and {wide[1][0]} could both be the header; say which, as in "
-                f"--header-row {line} --data-row {start}"
+            third = wide[3:] and _is_second_header(wide[2], wide[3:], reading)
+            reading.refuse(
+                f"lines {line} and {wide[1][0]} could both be the header; say which",
+                {"header_row": line, "data_row": wide[3 if third else 2][0]},
             )
         return wide[0], line + 1
 
@@ -124,7 +146,8 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> tuple[Row | None, int
     return None, min([line, *(at for at, cells in before if not any(map(is_text, cells)))])
 
 
-def _is_header(row: Row, below: Sequence[Row]) -> bool:
+def is_header(row: Row, below: Sequence[Row]) -> bool:
+    """Tell whether a row names the columns of those below it."""
     words = [i for i, cell in enumerate(row[1]) if is_text(cell)]
     if not words or sum(bool(_FRACTION.fullmatch(cell)) for cell in row[1]) > len(words):
         return False
@@ -137,13 +160,26 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
 
 def _is_second_header(row: Row, below: Sequence[Row], reading: Reading) -> bool:
     """Survey tools and instruments put questions or units between the names and the data."""
-    words = [cell for cell in row[1] if is_text(cell) and cell not in reading.missing_values]
-    numeric_below = any(
-        is_number(cell) and title in words
-        for _, cells in below[:3]
-        for title, cell in zip(row[1], cells, strict=False)
-    )
-    return len(words) > len(row[1]) / 2 and numeric_below and not any(map(is_number, row[1]))
+    missing = reading.missing_cells(())[0]
+    words = {
+        i: cell
+        for i, cell in enumerate(row[1])
+        if is_text(cell) and cell not in missing and not is_refusal(cell)
+    }
+    if len(words) <= len(row[1]) / 2 or any(map(is_number, row[1])):
+        return False
+    above_numbers = above_answers = recurring = 0
+    for i, word in words.items():
+        column = [cells[i] for _, cells in below if i < len(cells) and cells[i] not in MISSING]
+        answers = [cell for cell in dict.fromkeys(column) if is_text(cell) and not is_refusal(cell)]
+        numbers = [float(cell) for cell in set(column) if cell.isdecimal()]
+        if word in column or known_order([word, *answers], numbers):
+            recurring += 1
+        elif any(map(is_number, column[:3])):
+            above_numbers += 1
+        elif known_order(answers):
+            above_answers += 1
+    return (above_numbers > 0 or above_answers > 1) and recurring <= len(words) / 2
 
 
 def _numbers_the_columns(rows: Sequence[Row]) -> bool:

@@ -6,25 +6,32 @@ import gzip
 import os
 import tempfile
 import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import IO, Unpack
+from functools import partial
+from typing import IO, TypeVar, Unpack, cast
 
 import numpy as np
 
 from cci_asp.data.dataset import Covariance, Dataset, Table
+from cci_asp.data.refusal import Problem, Remedy, merged, refuse_once
 from cci_asp.data.tables.delimited import read_delimited
 from cci_asp.data.tables.frames import read_object, read_parquet
 from cci_asp.data.tables.options import MAX_FILE_BYTES, Reading, ReadOptions
+from cci_asp.data.tables.statistical import SIGNATURE_BYTES, read_statistical, statistical_format
 from cci_asp.data.tables.workbook import read_workbook
+from cci_asp.errors import InputError
 from cci_asp.text.decoding import copy_bytes, open_bytes, source_name
 
 _FOREIGN = {
-    b"$FL2": "an SPSS file",
-    b"$FL3": "an SPSS file",
-    b"<stata_dta>": "a Stata file",
     b"\x93NUMPY": "a NumPy file",
     b"%PDF": "a PDF file",
+    b"**COMPRESSED**": "a SAS CPORT file",
+    b"\0" * 12 + b"\xc2\xea\x81\x63": "a SAS catalogue, which holds no data",
 }
+
+Outcome = TypeVar("Outcome")
 
 
 def load_dataset(data: object, **options: Unpack[ReadOptions]) -> Dataset:
@@ -40,38 +47,72 @@ def load_dataset(data: object, **options: Unpack[ReadOptions]) -> Dataset:
         is shared rather than copied, and never changed.
 
     Raises:
-        InputError: The data are unfit or ambiguous. The message names the place and the remedy.
+        InputError: The data are unfit or ambiguous. The message names every place, and the remedy.
 
     >>> rows = np.random.default_rng(0).normal(size=(50, 3))
     >>> load_dataset(rows, names=["a", "b", "c"], exclude=["b"]).notes
     ('Used 50 rows and 2 columns.', "Left out 'b'.")
     """
-    if isinstance(data, str | os.PathLike):
-        reading = Reading.of(source_name(data), options)
-        with open_bytes(data, MAX_FILE_BYTES) as file:
-            return _read_file(file, reading)
+    loaded: Dataset = load_for(data, options, lambda dataset, *_: dataset)
+    return loaded
+
+
+def load_for(
+    data: object, options: ReadOptions, use: Callable[[Dataset, Reading, Remedy], Outcome]
+) -> Outcome:
+    """Read the data and hand them to `use`, whose refusals join those of the readers.
+
+    While a refusal is being worked out, `use` is called again with the remedies so far.
+    """
+    Reading.of("", options)  # A bad option is told before a missing file.
+    with _opened(data) as (source, read):
+
+        def attempt(remedy: Remedy) -> tuple[Outcome, Sequence[Problem]]:
+            added = {key: remedy[key] for key in remedy if key in ReadOptions.__annotations__}
+            reading = Reading.of(source, cast(ReadOptions, merged([options, added])), bool(remedy))
+            outcome = use(read(reading), reading, remedy)
+            return outcome, [Problem(reading.aside_remark(), {})] if reading.aside else []
+
+        return refuse_once(source, attempt)
+
+
+@contextmanager
+def _opened(data: object) -> Iterator[tuple[str, Callable[[Reading], Dataset]]]:
+    """Yield what messages call the data, and a function that can read them more than once."""
     if isinstance(data, Table | Covariance):
-        return _read_again(data, Reading.of(data.source, options))
-    return read_object(data, Reading.of("the data", options))
+        yield data.source, partial(_read_again, data)
+    elif not isinstance(data, str | os.PathLike):
+        yield "the data", partial(read_object, data)
+    else:
+        source = source_name(data)
+        with ExitStack() as stack:
+            file = stack.enter_context(open_bytes(data, MAX_FILE_BYTES))
+            if file.read(2) == b"\x1f\x8b":
+                file = _unpacked(file, stack.enter_context(tempfile.TemporaryFile()), source)
+            yield source, partial(_read_file, file)
 
 
-def _read_file(file: IO[bytes], reading: Reading, unpack: bool = True) -> Dataset:
-    start = file.read(16)
+def _unpacked(file: IO[bytes], plain: IO[bytes], source: str) -> IO[bytes]:
     file.seek(0)
-    if start.startswith(b"\x1f\x8b") and unpack:
-        with tempfile.TemporaryFile() as plain:
-            try:
-                copy_bytes(gzip.GzipFile(fileobj=file, mode="rb"), plain, MAX_FILE_BYTES)
-            except (OSError, EOFError, zlib.error) as error:
-                reading.fail(f"cannot be unpacked ({error})")
-            if plain.tell() > MAX_FILE_BYTES:
-                reading.fail(f"unpacks to more than the limit of {MAX_FILE_BYTES >> 30} GiB")
-            plain.seek(0)
-            return _read_file(plain, reading, unpack=False)
+    try:
+        copy_bytes(gzip.GzipFile(fileobj=file, mode="rb"), plain, MAX_FILE_BYTES)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{source}: cannot be unpacked ({error})") from None
+    if plain.tell() > MAX_FILE_BYTES:
+        raise InputError(f"{source}: unpacks to more than the limit of {MAX_FILE_BYTES >> 30} GiB")
+    return plain
+
+
+def _read_file(file: IO[bytes], reading: Reading) -> Dataset:
+    file.seek(0)
+    start = file.read(SIGNATURE_BYTES)
+    file.seek(0)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(file, reading)
     if start.startswith(b"PAR1\x15"):  # PAR1 alone is also the name of a protein.
         return read_parquet(file, reading)
+    if package := statistical_format(start):
+        return read_statistical(file, package, reading)
     for mark, kind in _FOREIGN.items():
         if start.startswith(mark):
             reading.fail(f"this is {kind}; export the table as CSV, xlsx or Parquet")
@@ -81,7 +122,7 @@ def _read_file(file: IO[bytes], reading: Reading, unpack: bool = True) -> Datase
 def _read_again(data: Dataset, reading: Reading) -> Dataset:
     """Apply a further choice of columns or of missing values to data that were read before."""
     changes = reading.columns or reading.exclude or reading.categorical or reading.missing_values
-    if not changes and reading.names is None:
+    if not (changes or reading.order) and reading.names is None:
         return data
     if isinstance(data, Covariance):
         again = replace(reading, n=data.rows, names=tuple(reading.rename(data.names)))
@@ -91,10 +132,10 @@ def _read_again(data: Dataset, reading: Reading) -> Dataset:
         for name, labels in data.categories.items():
             codes = np.nan_to_num(columns[name], nan=-1).astype(np.intp)
             columns[name] = np.array([*labels, ""])[codes]
-        renamed = zip(data.names, reading.rename(data.names), strict=True)
-        declared = [new for old, new in renamed if old in data.categories]
+        renamed = dict(zip(data.names, reading.rename(data.names), strict=True))
+        reading.labels.update({renamed[name]: label for name, label in data.labels.items()})
+        reading.typed_categorical.update(renamed[name] for name in data.categories)
         missing = "testwise" if data.has_gaps else reading.missing
-        again = replace(reading, categorical=(*reading.categorical, *declared), missing=missing)
-        result = read_object(columns, again)
-    notes = (*result.notes, *data.notes[1:])
-    return replace(result, notes=notes, left_out=data.left_out + result.left_out)
+        result = read_object(columns, replace(reading, missing=missing))
+    notes, left_out = (*result.notes, *data.notes[1:]), data.left_out + result.left_out
+    return replace(result, notes=notes, left_out=left_out, knowledge=data.knowledge)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +15,28 @@ from cci_asp.text.names import counted, listed, tidy
 
 _ASYMMETRY = 1e-6
 """Mirrored entries may differ by this much, as correlations, since files round their numbers."""
+
+_NUMBER = r"[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?"
+_TETRAD_START = re.compile(
+    rf"\s*\d+ *\n(?P<names>.+)\n[ \t]*{_NUMBER}[ \t]*\n[ \t]*{_NUMBER}[ \t]+{_NUMBER}[ \t]*$",
+    re.MULTILINE,
+)
+
+
+def opens_as_tetrad_writes(text: str) -> bool:
+    """Tell whether the text has a sample size, names between tabs and a triangle."""
+    return bool((match := _TETRAD_START.match(text)) and "\t" in match["names"].strip())
+
+
+def tetrad_rows(blocks: Iterable[tuple[int, str]]) -> Iterator[Row]:
+    """Cut such a text. A name there may hold commas, semicolons and quotation marks."""
+    seen = 0
+    for first, text in blocks:
+        for line, row in enumerate(text.split("\n"), first):
+            if row.strip():
+                seen += 1
+                cells = row.split("\t" if seen == 2 else None)
+                yield line, [re.sub(r'^"(.+)"$', r"\1", cell.strip()) for cell in cells]
 
 
 def is_tetrad_matrix(sample: Sequence[Row]) -> bool:
@@ -36,7 +59,9 @@ def matrix_from_rows(
         reading.check_size(0, len(rows) - 2)
     size = reading.n
     lone_count = len(rows) > 2 and len(rows[0][1]) == 1 and rows[0][1][0].isdecimal()
-    if lone_count and not all(map(is_number, rows[1][1])):
+    # Above a triangle, even numbers are names.
+    named = lone_count and len(rows[2][1]) == 1 and len(rows[1][1]) == len(rows) - 2 > 1
+    if named or (lone_count and not all(map(is_number, rows[1][1]))):
         line, (stated,) = rows.pop(0)
         if size not in (None, int(stated)):
             reading.fail(f"the file gives the sample size {stated}, but --n is {size}", line)
@@ -47,6 +72,8 @@ def matrix_from_rows(
     start = next((i for i, (_, row) in enumerate(rows) if any(map(is_number, row))), len(rows))
     if start < len(rows) and rows[start][1] == [str(i) for i in range(len(rows) - start - 1)]:
         start += 1
+    if named:
+        start = 1
     if reading.header_row is not None:
         start = sum(line <= reading.header_row for line, _ in rows)
     body, order = rows[start:], len(rows) - start
@@ -55,7 +82,7 @@ def matrix_from_rows(
 
     titles = rows[start - 1][1] if start else []
     labels = [row[0] for _, row in body]
-    if labels == titles[-order:] or not any(map(is_number, labels)):
+    if not named and (labels == titles[-order:] or not any(map(is_number, labels))):
         if titles[-order:] != labels and sorted(titles[-order:]) == sorted(labels):
             reading.fail("the rows of the matrix are not in the order of its columns")
         titles, body = labels, [(line, row[1:]) for line, row in body]

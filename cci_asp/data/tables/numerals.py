@@ -78,9 +78,10 @@ def find_decimal(rows: Iterable[Row], reading: Reading, point_is_usual: bool) ->
                 elif fits:
                     doubtful = doubtful or (line, cell.strip())
     if doubtful:
-        reading.fail(
+        reading.refuse(
             f"the mark in {doubtful[1]!r} could be a decimal mark or group thousands; give the "
             "decimal mark as --decimal . or --decimal ,",
+            {"decimal": "." if point_is_usual else ","},
             doubtful[0],
         )
     return seen

@@ -64,7 +64,8 @@ def _pick_sheet(book: Any, visible: list[str], reading: Reading) -> Any:
         reading.fail("no sheet holds a table")
     if len(tables) > 1:
         found = listed(sheet.name for sheet in tables)
-        reading.fail(f"the sheets {found} all hold tables; pick one with --sheet")
+        cause = f"the sheets {found} all hold tables; pick one with --sheet"
+        reading.refuse(cause, {"sheet": tables[0].name})
     if len(names) > 1:
         reading.notes.append(f"Read the sheet {tables[0].name!r}.")
     return tables[0]

@@ -50,6 +50,7 @@ def to_html(result: Record) -> str:
     sections = {
         "How to read it": _legend(result),
         "Edges": _edges(result, pairs),
+        "Variables": _variables(result),
         "Loops": [tag("p", str(loop)) for loop in loops(result)],
         "Only in resamples": _resampled(result, pairs),
         "Conflicts": _conflicts(result, pairs),
@@ -229,8 +230,18 @@ def _underlines(result: Record) -> Iterator[Html]:
         yield table(("Triple", "Underlining"), rows)
 
 
+def _variables(result: Record, *only: str) -> Iterator[Html]:
+    """Show the labels that the data file gave its variables."""
+    labels = result.settings.get("labels", {})
+    names = [name for name in only or result.nodes if name in labels]
+    if names:
+        yield table(
+            ("Variable", "Label"), ((tag("bdi", name), str(labels[name])) for name in names)
+        )
+
+
 def _settings(result: Record) -> Iterator[Html]:
-    rows = ((key, setting_text(value)) for key, value in result.settings.items())
+    rows = ((key, setting_text(value)) for key, value in result.settings.items() if key != "labels")
     yield table(("Setting", "Value"), rows)
 
 
@@ -239,6 +250,7 @@ def _reason(result: Record, place: int, pair: End) -> Html:
     return tag(
         "article",
         tag("h2", _label(result, *pair)),
+        *_variables(result, *pair),
         tag("p", meaning),
         *_outline(lines),
         *(_shares(result.bootstrap, *pair) if result.bootstrap else ()),

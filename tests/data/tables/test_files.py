@@ -158,14 +158,14 @@ REFUSED = {
     "id": (with_column("user_id", lambda i: i * 37 % 101), {}, "identifier", {"exclude": "*id"}),
     "text": (with_column("who", "p{}".format), {}, "free text.*--exclude who", {"exclude": "who"}),
     "dates": (with_column("day", lambda i: f"0{i % 2 + 1}.02.2024"), {}, "dates", None),
-    "codes": (with_column("k", lambda i: ["1", "3+"][i % 2]), {}, "'3\\+'", {"categorical": "k"}),
+    "codes": (with_column("k", lambda i: ["1", "x"][i % 2]), {}, "'x'", {"categorical": "k"}),
     "hollow": (with_column("k", lambda i: ""), {}, "'k' has no values", {"exclude": "k"}),
     "total": ([*with_column("", str), "Total,1,2,3"], {}, "line 32: the row 'Total'", None),
     "few rows": (lines()[:4], {}, "too few rows: 3", None),
     "one column": (["a", *"123456789012"], {}, "at least 2 columns", None),
     "header only": (lines()[:1], {}, "no rows of data", None),
     "empty": ([], {}, "no data", None),
-    "spss": (b"$FL2@(#) SPSS", {}, "SPSS file; export", None),
+    "pdf": (b"%PDF-1.7", {}, "PDF file; export", None),
     "cut gzip": (SAME["gzip"][:40], {}, "cannot be unpacked", None),
 }
 

@@ -14,7 +14,7 @@ from functools import partial
 from cci_asp import RuleError
 from cci_asp.audit import Verdict
 from cci_asp.audit.proof.obligation import empty_inputs
-from cci_asp.audit.proof.proving import Bounds, prove_rule
+from cci_asp.audit.proof.prover import Bounds, prove_rule
 from cci_asp.engine.passes.select import Read, make_slice
 from cci_asp.language.clauses import Clause, Condition, Role, holds
 from cci_asp.language.kinds import likely_variables

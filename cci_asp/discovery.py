@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from cci_asp.data.admission import admit
 from cci_asp.data.tables import ReadOptions
-from cci_asp.errors import CciWarning
+from cci_asp.errors import CciWarning, InputError
 from cci_asp.independence.choose import TestChoice, test_name, test_notes
 from cci_asp.io.background import Background
 from cci_asp.io.graph_files import as_graph
@@ -20,6 +20,7 @@ from cci_asp.knowledge import Knowledge
 from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.result import Result
+from cci_asp.running.conformity import false_statements
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
 from cci_asp.running.resampling import Resampler, check_resamples
@@ -36,6 +37,7 @@ def discover(
     rules: Iterable[PathLike] = (),
     without: Iterable[str] = (),
     *,
+    stage: str | int | None = None,
     strategy: str = "robust",
     knowledge: Knowledge | PathLike | None = None,
     selection_bias: bool | None = None,
@@ -57,6 +59,7 @@ def discover(
             `(x, y, given) -> p` over column numbers.
         pack: A built-in pack's name, or the path of a pack's folder.
         rules: Rule files that join the pack's last stage.
+        stage: The name or number, from 1, of another stage for them to join.
         without: Rules to leave out. `rule1` covers `rule1_tail` and `rule1_arrow`.
         strategy: "robust", or "paper" for the paper's exact schedule of tests.
         knowledge: Background knowledge, or the path of a Tetrad knowledge file.
@@ -88,13 +91,13 @@ def discover(
     rules, without = _listed(rules), _listed(without)
     schedule, workers = Schedule(strategy, max_depth, budget), Workers(jobs, scheduler)
     check_resamples(bootstrap)
-    program = load_program(pack, rules, without, knowledge=knowledge is not None)
+    program = load_program(pack, rules, without, knowledge is not None, stage)
     test_name(test)  # An unknown name is told before any data are read.
     dataset, tester = admit(
         data, reading, test, lambda dataset, test: replace(criterion, test=test).tester(dataset)
     )
     if knowledge is None and dataset.knowledge:
-        program = load_program(pack, rules, without, knowledge=True)
+        program = program.with_knowledge
     known = Background.of_data(knowledge, program, dataset, selection_bias)
     notes = [*dataset.notes, *test_notes(test, dataset)]
     plan = Plan(program, known.assumptions, schedule, known.knowledge)
@@ -124,7 +127,11 @@ def oracle(
     rules: Iterable[PathLike] = (),
     without: Iterable[str] = (),
     *,
+    stage: str | int | None = None,
     strategy: str = "robust",
+    knowledge: Knowledge | PathLike | None = None,
+    selection_bias: bool | None = None,
+    assume: Iterable[str] | None = None,
     separation: str | None = None,
     max_depth: int | None = None,
     budget: int | None = None,
@@ -136,6 +143,10 @@ def oracle(
         digraph: A `networkx.DiGraph`, a `CausalGraph` or the path of a graph file.
         latent: Variables to hide, besides those that a file marks as latent.
         selection: Variables to condition on, besides those that a file marks as selection.
+        knowledge: Background knowledge. A statement that the graph contradicts is an error.
+        selection_bias: As for `discover`, but tiers never assume away the graph's own selection.
+        assume: All that the run assumes, in place of the pack's: "acyclic", "no_latent" and
+            "no_selection", or some or none of them.
         separation: "d" for linear feedback, "sigma" for nonlinear. By default the pack says.
 
     The other arguments, errors and warnings are those of `discover`.
@@ -146,10 +157,20 @@ def oracle(
     B --- C
     """
     rules, without = _listed(rules), _listed(without)
-    program = load_program(pack, rules, without)
+    program = load_program(pack, rules, without, knowledge is not None, stage)
     graph = as_graph(digraph, latent, selection)
     assumptions = program.pack.assumptions.override(separation=separation)
-    plan = Plan(program, assumptions, Schedule(strategy, max_depth, budget))
+    if assume is not None:
+        assumptions = assumptions.assuming(_listed(assume))
+    if selection_bias is None and (assume is not None or graph.selection):
+        selection_bias = assumptions.selection
+    hidden = graph.latent + graph.selection
+    known = Background.resolve(knowledge, program, graph.observed, hidden, selection_bias)
+    if false := list(false_statements(graph, known.knowledge)):
+        raise InputError("\n".join(f"the knowledge contradicts the graph: {why}" for why in false))
+    assumptions = assumptions.override(selection=known.assumptions.selection)
+    known = replace(known, assumptions=assumptions)
+    plan = Plan(program, assumptions, Schedule(strategy, max_depth, budget), known.knowledge)
     settings = {
         "test": "oracle",
         "separation": assumptions.separation,
@@ -160,7 +181,8 @@ def oracle(
         "without": without,
     }
     tester = oracle_tester(graph, assumptions.separation)
-    return _warn_if_cut(plan.execute(tester, graph.observed, settings, progress=progress))
+    result = plan.execute(tester, graph.observed, settings, progress=progress)
+    return _warn_if_cut(known.annotate(result))
 
 
 def _pack_folder(pack: PathLike) -> dict[str, str]:

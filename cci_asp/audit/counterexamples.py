@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import os
+import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cci_asp.audit.random_graphs import smaller
-from cci_asp.audit.trials import Trial, run_trials
+from cci_asp.audit.cases import Case, simpler
+from cci_asp.audit.falsity import underline_of, why_not
+from cci_asp.audit.replay import flags, oracle_options
+from cci_asp.audit.trials import Trial, run_cases
 from cci_asp.engine.collecting import Collector
 from cci_asp.engine.derivations import derive
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.io.atomic import write_atomically
 from cci_asp.io.graph_files import graph_text
+from cci_asp.io.knowledge_writer import knowledge_text
+from cci_asp.io.listing import setting_text
+from cci_asp.knowledge import Knowledge
 from cci_asp.record.evidence import Derivation, End
 from cci_asp.record.explanation import derivation_lines
-from cci_asp.running.plan import Plan
+from cci_asp.record.record import Underline
 
 PICTURES = (".svg", ".png", ".dot")
+
+_WHAT_RUNS = ("pack", "rules", "without", "stage")
+"""The options that the user gave, and need not be told."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +38,13 @@ class Counterexample:
 
     Attributes:
         graph: The true graph.
-        claim: The false claim, with its premises.
+        claim: The false claim, with its premises. For an underline, `b` is the middle.
         marks: The marks at the end of the run, or those assumed for the one step.
         full_run: True if `oracle` on the graph makes the claim. False if only one step of the
-            rule does, from true marks that the other rules may never reach.
+            rule does, from true facts that a run may never reach.
+        underline: The false underline, if the claim is one.
+        knowledge: The background knowledge of the run, all true of the graph, or None.
+        options: The other arguments of `oracle` that repeat the run.
     """
 
     graph: CausalGraph
@@ -40,6 +52,10 @@ class Counterexample:
     marks: PartialGraph
     full_run: bool
     _derivations: Mapping[End, Derivation] = field(default_factory=dict, repr=False)
+    underline: Underline | None = None
+    knowledge: Knowledge | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    _step: str = field(default="", repr=False, compare=False)
 
     @property
     def rule(self) -> str:
@@ -48,45 +64,58 @@ class Counterexample:
 
     @property
     def in_output(self) -> bool:
-        """Whether a full run ends with the false mark. If not, it ends with a conflict there."""
-        return self.full_run and self.marks.mark(self.claim.a, self.claim.b) is self.claim.mark
+        """Whether a full run ends with the false claim. If not, it ends with a conflict there."""
+        claim = self.claim
+        stands = self.underline is not None or self.marks.mark(claim.a, claim.b) is claim.mark
+        return self.full_run and stands
 
     @property
     def refutation(self) -> str:
         """Why the claim is false, by the paths of the true graph."""
-        graph, a, b = self.graph, self.claim.a, self.claim.b
-        if path := graph.directed_path(b, [a]) or graph.directed_path(b, graph.selection):
-            return f"the true graph has the path {' -> '.join(path)}"
-        below = [name for name in graph.vertices if name != b and graph.is_ancestor(b, name)]
-        reach = f"reach only {', '.join(below)}" if below else "do not exist"
-        back = graph.directed_path(a, [b])
-        text = f"in the true graph, directed paths from {b} {reach}"
-        return f"{text}; the ancestry runs the other way, {' -> '.join(back)}" if back else text
+        return why_not(self.graph, self.claim.b, self._ends, self.claim.mark)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a picture (.svg, .png or .dot), or else a graph file that `oracle` replays."""
+        """Write a picture (.svg, .png or .dot), or else a graph file and what `command` needs."""
         extension = Path(path).suffix.lower()
-        if extension not in PICTURES:
-            write_atomically(path, f"# {self._headline()}\n{graph_text(self.graph)}")
-            return
-        from cci_asp.io.drawing import draw_counterexample
+        if extension in PICTURES:
+            from cci_asp.io.drawing import draw_counterexample
 
-        end = (self.claim.a, self.claim.b)
-        write_atomically(
-            path, draw_counterexample(self.graph, self._with_claim(), end, extension[1:])
-        )
+            end = (self.claim.a, self.claim.b)
+            picture = draw_counterexample(self.graph, self._with_claim(), end, extension[1:])
+            write_atomically(path, picture)
+            return
+        for file, text in self.files(path).items():
+            write_atomically(file, text)
+
+    def files(self, path: str | os.PathLike[str]) -> dict[Path, str]:
+        """Return the text of the graph file at `path`, and of the files that go beside it."""
+        files = {Path(path): f"# {self._headline()}\n{graph_text(self.graph)}"}
+        if self.knowledge:
+            files[_beside(path, ".knowledge.txt")] = knowledge_text(self.knowledge)
+        return files | ({} if self.full_run else {_beside(path, ".step.lp"): self._step})
+
+    def command(self, path: str | os.PathLike[str]) -> str:
+        """Return the command that replays the false claim, once `save(path)` has been called."""
+        if not self.full_run:
+            step = str(_beside(path, ".step.lp"))
+            return shlex.join(("python", "-m", "clingo", "--warn=none", step))
+        known = {"knowledge": _beside(path, ".knowledge.txt")} if self.knowledge else {}
+        return shlex.join(("cci-asp", "oracle", str(path), *flags({**self.options, **known})))
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the graph and the claim as plain JSON values."""
+        """Return the graph, the options and the claim as plain JSON values."""
         graph, claim = self.graph, self.claim
         return {
             "rule": self.rule,
             "full_run": self.full_run,
             "claim": {"a": claim.a, "b": claim.b, "mark_b": claim.mark.value},
+            "underline": self.underline and asdict(self.underline),
             "observed": list(graph.observed),
             "latent": list(graph.latent),
             "selection": list(graph.selection),
             "edges": [list(edge) for edge in graph.edges],
+            "knowledge": self.knowledge and self._statements,
+            "options": dict(self.options),
         }
 
     def __str__(self) -> str:
@@ -96,52 +125,92 @@ class Counterexample:
             else "One step goes wrong on this graph, from true marks that a full run was not seen "
             "to reach:"
         )
-        graph = [f"  {line}" for line in graph_text(self.graph).splitlines()]
-        tree = derivation_lines(self.claim, self._derivations, {(self.claim.a, self.claim.b)})
-        lines = [f"Counterexample to {self.rule}. {kind}", *graph, "", *tree, ""]
-        lines.append(f"{self._headline()} That is false: {self.refutation}.")
+        setting = graph_text(self.graph).splitlines()
+        if self.knowledge:
+            setting.append(f"with the true knowledge: {setting_text(self._statements)}")
+        if run := {key: value for key, value in self.options.items() if key not in _WHAT_RUNS}:
+            setting.append(f"with the options: {' '.join(flags(run))}")
+        if doubted := [f"{e.a} - {e.b}" for e in self.marks.edges if not e.confirmed]:
+            setting.append(f"with the unconfirmed edges: {', '.join(doubted)}")
+        heading, *tree = derivation_lines(self.claim, self._derivations, set(self._own_end))
+        if line := self.underline:
+            heading = f"Underline of {line.a}, {line.middle}, {line.b},{heading.partition(',')[2]}"
+        lines = [f"Counterexample to {self.rule}. {kind}", *(f"  {each}" for each in setting)]
+        lines += ["", heading, *tree, "", f"{self._headline()} That is false: {self.refutation}."]
         if self.full_run and not self.in_output:
             lines.append(
                 "Another rule disagrees, so the output has a conflict there, not the mark."
             )
         return "\n".join(lines)
 
+    @property
+    def _ends(self) -> tuple[str, ...]:
+        return (self.underline.a, self.underline.b) if self.underline else (self.claim.a,)
+
+    @property
+    def _own_end(self) -> list[End]:
+        return [] if self.underline else [(self.claim.a, self.claim.b)]
+
+    @property
+    def _statements(self) -> dict[str, list[list[str]]]:
+        groups = vars(self.knowledge).items() if self.knowledge else ()
+        return {kind: list(map(list, each)) for kind, each in groups if each}
+
     def _headline(self) -> str:
         claim = self.claim
         verb = "is" if claim.mark is Mark.TAIL else "is not"
-        selection = " or of a selection variable" if self.graph.selection else ""
-        return f"{self.rule} claims that {claim.b} {verb} an ancestor of {claim.a}{selection}."
+        above = " or of ".join(
+            (*self._ends, *["a selection variable"] * bool(self.graph.selection))
+        )
+        dotted = self.underline and claim.mark is Mark.ARROW
+        rest = ", and yet is in a set that separates the ends" if dotted else ""
+        return f"{self.rule} claims that {claim.b} {verb} an ancestor of {above}{rest}."
 
     def _with_claim(self) -> PartialGraph:
         """The marks with the false one in place, even if a conflict kept it out."""
         claim = self.claim
         edge = self.marks.edge(claim.a, claim.b)
-        assert edge is not None
+        if self.underline or edge is None:
+            return self.marks
         others = (each for each in self.marks.edges if {each.a, each.b} != {claim.a, claim.b})
         return PartialGraph(
             self.marks.nodes, (*others, Edge(edge.a, edge.b, edge.mark_a, claim.mark))
         )
 
 
-def shrink(plan: Plan, graph: CausalGraph, rule: str) -> Counterexample:
-    """Delete vertices and edges for as long as a full run still blames the rule.
+def _beside(path: str | os.PathLike[str], ending: str) -> Path:
+    return Path(path).with_name(Path(path).stem + ending)
+
+
+def shrink(case: Case, rule: str) -> Counterexample:
+    """Delete vertices, edges and options for as long as a full run still blames the rule.
 
     A wrong mark in the output is not traded for a false claim that a conflict keeps out of it.
     """
-    trial = next(run_trials(plan, [graph]))
+    trial = next(run_cases([case]))
 
     def as_bad(other: Trial) -> bool:
         return other.shows(rule) if trial.shows(rule) else rule in other.blamed
 
-    while found := next(filter(as_bad, run_trials(plan, smaller(trial.graph))), None):
+    while found := next(filter(as_bad, run_cases(simpler(trial.case))), None):
         trial = found
-    return _present(plan, trial, rule)
+    marks = Collector(trial.case.plan.program, trial.run, trial.graph.observed).graph()
+    return presented(trial, rule, marks)
 
 
-def _present(plan: Plan, trial: Trial, rule: str) -> Counterexample:
-    run, claim = trial.run, trial.blamed[rule]
-    earlier = [other for other in run.marks.values() if other.round < claim.round]
+def presented(trial: Trial, rule: str, marks: PartialGraph, step: str = "") -> Counterexample:
+    """Explain why a trial blames a rule. For one step, `step` is the program of that round."""
+    run, plan, claim = trial.run, trial.case.plan, trial.blamed[rule]
+    earlier = [other for other in run.marks.values() if 0 < other.round < claim.round]
     derived = derive(plan.program, run, [claim, *earlier])
-    marks = Collector(plan.program, run, trial.graph.observed).graph()
-    premises = {(derived[other].a, derived[other].b): derived[other] for other in earlier}
-    return Counterexample(trial.graph, derived[claim], marks, True, premises)
+    return Counterexample(
+        trial.graph,
+        derived[claim],
+        marks,
+        not step,
+        {(derived[other].a, derived[other].b): derived[other] for other in earlier},
+        underline_of(run.names, claim),
+        None if plan.knowledge == Knowledge() else plan.knowledge,
+        oracle_options(plan),
+        step,
+    )

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 
+from cci_asp.audit.cases import Case
+from cci_asp.audit.falsity import is_true_underline, underline_of
 from cci_asp.engine.rounds import Engine
-from cci_asp.engine.state import Claim, Fate, Run
+from cci_asp.engine.state import Claim, Conclusion, Fate, Run
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.language.program import Program
@@ -21,37 +23,59 @@ BATCH = 20
 
 @dataclass(frozen=True)
 class Trial:
-    """A graph, and the finished run on it."""
+    """A case, and the finished run on it."""
 
-    graph: CausalGraph
+    case: Case
     run: Run
 
-    def is_false(self, claim: Claim) -> bool:
-        """Whether the graph refutes a claim."""
+    @property
+    def graph(self) -> CausalGraph:
+        return self.case.graph
+
+    @property
+    def conclusions(self) -> list[Conclusion]:
+        """The claims and underlines of the run."""
+        return [*self.run.claims.values(), *self.run.underlines.values()]
+
+    def is_false(self, conclusion: Conclusion) -> bool:
+        """Whether the graph refutes a conclusion."""
         names = self.run.names
-        return true_mark(self.graph, names[claim.x], names[claim.y]) != claim.mark
+        if line := underline_of(names, conclusion):
+            return not is_true_underline(self.graph, line, self.case.plan.assumptions.separation)
+        return true_mark(self.graph, names[conclusion.x], names[conclusion.y]) != conclusion.mark
 
     @cached_property
-    def blamed(self) -> dict[str, Claim]:
-        """A false claim of each rule, from true premises. Rules misled by one are not blamed."""
-        false = [claim for claim in self.run.claims.values() if self.is_false(claim)]
-        tainted = min((c.round for c in false if c.fate is Fate.PUT), default=self.run.round)
-        false.sort(key=lambda claim: claim.fate is not Fate.PUT)
-        return {claim.rule: claim for claim in reversed(false) if claim.round <= tainted}
+    def blamed(self) -> dict[str, Conclusion]:
+        """Each rule's false conclusion from true premises. Rules misled by one are not blamed."""
+        false = sorted(filter(self.is_false, self.conclusions), key=_stands, reverse=True)
+        marks = (each for each in false if isinstance(each, Claim) and _stands(each))
+        tainted = min((claim.round for claim in marks), default=self.run.round)
+        return {each.rule: each for each in reversed(false) if each.round <= tainted}
 
     def shows(self, rule: str) -> bool:
-        """Whether the rule is blamed for a mark in the output, not just for a conflict."""
-        return rule in self.blamed and self.blamed[rule].fate is Fate.PUT
+        """Whether the rule is blamed for something in the output, not just for a conflict."""
+        return rule in self.blamed and _stands(self.blamed[rule])
+
+
+def _stands(conclusion: Conclusion) -> bool:
+    return not isinstance(conclusion, Claim) or conclusion.fate is Fate.PUT
+
+
+def run_cases(cases: Iterable[Case]) -> Iterator[Trial]:
+    """Run cases that share one program, a batch at a time."""
+    remaining = iter(cases)
+    while batch := list(islice(remaining, BATCH)):
+        runs = [
+            plan.start(oracle_tester(graph, plan.assumptions.separation), graph.observed)
+            for graph, plan in batch
+        ]
+        Engine(batch[0].plan.program, agreements=True).run(runs)
+        yield from map(Trial, batch, runs)
 
 
 def run_trials(plan: Plan, graphs: Iterable[CausalGraph]) -> Iterator[Trial]:
-    """Run the plan on each graph, a batch at a time."""
-    remaining = iter(graphs)
-    while batch := list(islice(remaining, BATCH)):
-        separation = plan.assumptions.separation
-        runs = [plan.start(oracle_tester(graph, separation), graph.observed) for graph in batch]
-        Engine(plan.program, agreements=True).run(runs)
-        yield from map(Trial, batch, runs)
+    """Run one plan on each graph."""
+    return run_cases(Case(graph, plan) for graph in graphs)
 
 
 def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> int:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from cci_asp.engine.solver import Model
-from cci_asp.engine.solver.encoder import Code, Statement, fact
+from cci_asp.engine.solver.encoder import Code, Show, Statement, fact
 from cci_asp.errors import InputError
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
@@ -13,6 +14,13 @@ from cci_asp.language.files import built_in_text
 
 MEGABYTES = 8192
 """The memory that one call of the solver may use."""
+
+GRAPH_SHOWN = (
+    Show("selected", 1),
+    *(Show(link, 2) for link in ("causes", "confounded", "tied")),
+    *(Show(link, 2) for link in ("is_required", "apparent", "mediated")),
+)
+"""What `guessed_graph` needs of a model. rules/truth/knowledge.lp derives the last three."""
 
 
 def check_time_limit(seconds: float) -> None:
@@ -39,20 +47,36 @@ def graph_program(size: int, assumptions: Assumptions) -> Iterator[Statement]:
 
 def guessed_graph(model: Model, names: Sequence[str]) -> CausalGraph:
     """Spell a model out as a graph with latent and selection variables of its own."""
-    links = {
-        kind: [[names[vertex] for vertex in row] for row in sorted(model[kind])]
-        for kind in ("causes", "confounded", "tied", "selected")
-    }
-    tied = {name for group in links["tied"] for name in group}
-    selected = links["tied"] + [group for group in links["selected"] if group[0] not in tied]
-    latent = dict(zip(_fresh("L", names), links["confounded"], strict=False))
-    selection = dict(zip(_fresh("S", names), selected, strict=False))
-    edges = [(cause, effect) for cause, effect in links["causes"]]
-    edges += [(hidden, child) for hidden, children in latent.items() for child in children]
-    edges += [(parent, hidden) for hidden, parents in selection.items() for parent in parents]
-    return CausalGraph(tuple(names), tuple(edges), tuple(latent), tuple(selection))
+
+    def links(kind: str) -> list[tuple[str, ...]]:
+        return [tuple(names[vertex] for vertex in row) for row in sorted(model[kind])]
+
+    new_latent, new_selection = _fresh("L", names), _fresh("S", names)
+    latent: list[str] = []
+    selection: list[str] = []
+    indirect = {*links("apparent"), *links("mediated")}
+    edges = [(a, b) for a, b in (*links("causes"), *links("is_required")) if (a, b) not in indirect]
+
+    def add_latent(*children: str) -> str:
+        latent.append(next(new_latent))
+        edges.extend((latent[-1], child) for child in children)
+        return latent[-1]
+
+    def add_selection(*parents: str) -> None:
+        selection.append(next(new_selection))
+        edges.extend((parent, selection[-1]) for parent in parents)
+
+    for children in links("confounded"):
+        add_latent(*children)
+    for cause, effect in links("mediated"):
+        edges.append((cause, add_latent(effect)))
+    groups = [*links("tied"), *((cause, add_latent(effect)) for cause, effect in links("apparent"))]
+    tied = {name for group in groups for name in group}
+    for parents in (*groups, *(alone for alone in links("selected") if alone[0] not in tied)):
+        add_selection(*parents)
+    return CausalGraph(tuple(names), tuple(dict.fromkeys(edges)), tuple(latent), tuple(selection))
 
 
 def _fresh(letter: str, taken: Sequence[str]) -> Iterator[str]:
-    candidates = (f"{letter}{number}" for number in range(1, len(taken) ** 2 + 2))
+    candidates = (f"{letter}{number}" for number in count(1))
     return (name for name in candidates if name not in taken)

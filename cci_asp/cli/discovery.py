@@ -22,19 +22,12 @@ def discover(
         str, Option(metavar="NAME", help="fisher-z, rank, g2, mixed or rcot.")
     ] = "fisher-z",
     strategy: options.Strategy = "robust",
-    knowledge: Annotated[
-        Path | None, Option(metavar="FILE", help="A Tetrad knowledge file.")
-    ] = None,
-    selection_bias: Annotated[
-        bool | None,
-        Option(
-            help="Allow for selection bias. By default yes, unless the knowledge has tiers.",
-            show_default=False,
-        ),
-    ] = None,
+    knowledge: options.Knowledge = None,
+    selection_bias: options.SelectionBias = None,
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
+    stage: options.Stage = None,
     max_depth: options.MaxDepth = None,
     budget: options.Budget = None,
     seed: options.Seed = 0,
@@ -118,6 +111,7 @@ def discover(
             pack,
             rules or (),
             options.names(without),
+            stage=stage,
             strategy=strategy,
             knowledge=knowledge,
             selection_bias=selection_bias,
@@ -137,11 +131,21 @@ def oracle(
     graph: Annotated[Path, Argument(metavar="GRAPH", help="A graph file.")],
     latent: options.Latent = None,
     selection: options.Selection = None,
+    knowledge: options.Knowledge = None,
+    selection_bias: options.SelectionBias = None,
+    assume: Annotated[
+        list[str] | None,
+        Option(
+            metavar="A,B",
+            help="All that the run assumes: acyclic, no_latent, no_selection, or nothing.",
+        ),
+    ] = None,
     separation: options.Separation = None,
     strategy: options.Strategy = "robust",
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
+    stage: options.Stage = None,
     max_depth: options.MaxDepth = None,
     budget: options.Budget = None,
     format: options.Format = None,
@@ -151,7 +155,7 @@ def oracle(
 ) -> None:
     """Run on a known graph, with a perfect independence test."""
     terminal.check_pass(after, program is not None)
-    terminal.check_outputs(format, output, graph, *(rules or ()))
+    terminal.check_outputs(format, output, graph, knowledge, *(rules or ()))
     with terminal.progress_bar() as progress:
         result = cci_asp.oracle(
             graph,
@@ -160,7 +164,11 @@ def oracle(
             pack,
             rules or (),
             options.names(without),
+            stage=stage,
             strategy=strategy,
+            knowledge=knowledge,
+            selection_bias=selection_bias,
+            assume=assume and [name for name in options.names(assume) if name != "nothing"],
             separation=separation,
             max_depth=max_depth,
             budget=budget,

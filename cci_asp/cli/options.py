@@ -13,6 +13,20 @@ Rules = Annotated[
     list[Path] | None, Option("--rules", metavar="FILE", help="Add a rule file. Repeatable.")
 ]
 Without = Annotated[list[str] | None, Option(metavar="RULE", help="Leave a rule out. Repeatable.")]
+Stage = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="The stage, by name or number, that --rules join. By default the last."
+    ),
+]
+Knowledge = Annotated[Path | None, Option(metavar="FILE", help="A Tetrad knowledge file.")]
+SelectionBias = Annotated[
+    bool | None,
+    Option(
+        help="Allow for selection bias. By default yes, unless the knowledge has tiers.",
+        show_default=False,
+    ),
+]
 Format = Annotated[
     str | None,
     Option("--format", metavar="NAME", help="text, json, lp, and the others of docs/output.md."),

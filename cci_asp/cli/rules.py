@@ -18,23 +18,27 @@ def _default(
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
+    stage: options.Stage = None,
 ) -> None:
     if context.invoked_subcommand is None:
-        list_rules(pack, rules, without)
+        list_rules(pack, rules, without, stage)
     else:  # Options before the subcommand mean what they would after it.
-        given = {"pack": pack, "rules": rules, "without": without}
+        given = {"pack": pack, "rules": rules, "without": without, "stage": stage}
         context.default_map = {context.invoked_subcommand: given}
 
 
 @app.command("list")
 def list_rules(
-    pack: options.Pack = "cci", rules: options.Rules = None, without: options.Without = None
+    pack: options.Pack = "cci",
+    rules: options.Rules = None,
+    without: options.Without = None,
+    stage: options.Stage = None,
 ) -> None:
     """List a pack's rules by stage, and the other packs."""
     from cci_asp.language.catalogue import listing
     from cci_asp.language.program import load_program
 
-    terminal.show(listing(load_program(pack, rules or (), options.names(without))))
+    terminal.show(listing(load_program(pack, rules or (), options.names(without), stage=stage)))
 
 
 @app.command()
@@ -57,11 +61,12 @@ def check(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Rule files.")],
     pack: options.Pack = "cci",
     without: options.Without = None,
+    stage: options.Stage = None,
 ) -> None:
     """Check rule files for faults, and try them on small graphs. This is no test of soundness."""
     from cci_asp.audit.checking import check_rules
 
-    found = check_rules(files, pack, options.names(without))
+    found = check_rules(files, pack, options.names(without), stage=stage)
     terminal.show(f"{', '.join(map(str, files))}: no faults; rules: {', '.join(found) or 'none'}")
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
 import sys
 from collections.abc import Sequence
 from itertools import chain, count
@@ -20,6 +19,10 @@ if TYPE_CHECKING:
     from cci_asp.audit import AuditReport, CompletenessReport, Counterexample, ProofReport
 
 Format = Annotated[str, Option("--format", metavar="NAME", help="text or json.")]
+Strict = Annotated[
+    bool,
+    Option("--strict", help="Exit with 3 if a rule or a clause, of yours if any, never fires."),
+]
 Outputs = Annotated[
     list[Path] | None,
     Option(
@@ -36,6 +39,7 @@ def audit(
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
+    stage: options.Stage = None,
     completeness: Annotated[
         bool,
         Option("--completeness", help="Report the share of the ceiling found, and the misses."),
@@ -54,6 +58,7 @@ def audit(
     separation: options.Separation = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
+    strict: Strict = False,
     format: Format = "text",
     output: Outputs = None,
 ) -> None:
@@ -61,6 +66,8 @@ def audit(
     from cci_asp import audit as workbench
 
     _check_outputs(format, output, rules)
+    if strict and completeness:
+        raise InputError("--strict is about rules that never fire; drop it or --completeness")
     dropped = options.names(without)
     run = workbench.completeness if completeness else workbench.audit
     sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices}
@@ -71,6 +78,7 @@ def audit(
             dropped,
             **{name: size for name, size in sizes.items() if size is not None},
             seed=seed,
+            stage=stage,
             cycles=cycles,
             latent=latent,
             selection=selection,
@@ -79,7 +87,8 @@ def audit(
             scheduler=scheduler,
             progress=progress,
         )
-    _deliver(report, format, output, _replay_options(pack, rules, dropped, separation))
+    _deliver(report, format, output)
+    _refuse_gaps(report.gaps if strict and isinstance(report, workbench.AuditReport) else ())
 
 
 def prove(
@@ -91,14 +100,23 @@ def prove(
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
+    stage: options.Stage = None,
     cycles: options.AllowCycles = None,
     latent: options.AllowLatent = None,
     selection: options.AllowSelection = None,
     separation: options.Separation = None,
+    cuts: Annotated[
+        bool | None,
+        Option(
+            help="Cover cut searches. By default, for the rules that read unconfirmed.",
+            show_default=False,
+        ),
+    ] = None,
     time_limit: options.TimeLimit = 600,
     extend: Annotated[bool, Option(help="Extend a false step to a failing full run.")] = True,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
+    strict: Strict = False,
     format: Format = "text",
     output: Outputs = None,
     program: Annotated[
@@ -109,16 +127,19 @@ def prove(
 ) -> None:
     """Verify rules on every graph up to a size, or find a counterexample."""
     from cci_asp import audit as workbench
-    from cci_asp.audit.proof.proving import load_asked, proof_listing
+    from cci_asp.audit.proof.prover import Bounds
+    from cci_asp.audit.proof.proving import asked_rules, proof_listing
     from cci_asp.audit.trials import plan_for
+    from cci_asp.language.program import load_program
 
     _check_outputs(format, output, rules)
     terminal.check_pass(after, program)
     dropped = options.names(without)
     if program:
-        loaded, names = load_asked(options.names(rule), pack, rules or (), dropped)
+        loaded = load_program(pack, rules or (), dropped, stage=stage)
+        loaded, names = asked_rules(loaded, options.names(rule))
         plan = plan_for(loaded, cycles, latent, selection, separation)
-        terminal.write_utf8(proof_listing(plan, names, vertices, after))
+        terminal.write_utf8(proof_listing(plan, names, Bounds(vertices, cuts=cuts), after))
         return
     with terminal.progress_bar() as progress:
         report = workbench.prove(
@@ -127,6 +148,8 @@ def prove(
             rules or (),
             dropped,
             vertices=vertices,
+            stage=stage,
+            cuts=cuts,
             cycles=cycles,
             latent=latent,
             selection=selection,
@@ -137,7 +160,8 @@ def prove(
             scheduler=scheduler,
             progress=progress,
         )
-    _deliver(report, format, output, _replay_options(pack, rules, dropped, separation))
+    _deliver(report, format, output)
+    _refuse_gaps(report.gaps if strict else ())
     if report.with_verdict(workbench.Verdict.UNDECIDED):
         raise Exit(3)
 
@@ -187,6 +211,13 @@ def ceiling(
         raise Exit(3) from None
 
 
+def _refuse_gaps(gaps: Sequence[str]) -> None:
+    for gap in gaps:
+        print(f"strict: {gap}", file=sys.stderr)
+    if gaps:
+        raise Exit(3)
+
+
 def _check_outputs(
     format: str, outputs: Sequence[Path] | None, rules: Sequence[Path] | None
 ) -> None:
@@ -196,21 +227,10 @@ def _check_outputs(
         terminal.check_target(path, *(rules or ()))
 
 
-def _replay_options(
-    pack: str, rules: Sequence[Path] | None, without: Sequence[str], separation: str | None
-) -> list[str]:
-    pairs = [("--pack", pack)] if pack != "cci" else []
-    pairs += [("--rules", str(path)) for path in rules or ()]
-    pairs += [("--without", name) for name in without]
-    pairs += [("--separation", separation)] if separation else []
-    return list(chain.from_iterable(pairs))
-
-
 def _deliver(
     report: AuditReport | CompletenessReport | ProofReport,
     format: str,
     outputs: Sequence[Path] | None,
-    replay: Sequence[str],
 ) -> None:
     """Print the report and save what was asked for. A counterexample is always saved."""
     from cci_asp.audit.counterexamples import PICTURES
@@ -228,10 +248,9 @@ def _deliver(
                 graph_files[examples[0].rule] = path
     for example in examples:
         path = graph_files.get(example.rule) or _save_under_a_free_name(example)
-        command = shlex.join(["cci-asp", "oracle", str(path), *replay])
-        hint = f"; replay it with: {command}" if example.full_run else ""
         print(
-            f"Saved the graph to {path}{hint}", file=sys.stdout if format == "text" else sys.stderr
+            f"Saved the graph to {path}; replay it with: {example.command(path)}",
+            file=sys.stdout if format == "text" else sys.stderr,
         )
     if examples:
         raise Exit(1)
@@ -240,6 +259,6 @@ def _deliver(
 def _save_under_a_free_name(example: Counterexample) -> Path:
     suffixes = chain([""], (f"-{number}" for number in count(2)))
     paths = (Path(f"counterexample-{example.rule}{suffix}.txt") for suffix in suffixes)
-    path = next(path for path in paths if not path.exists())
+    path = next(path for path in paths if not any(map(Path.exists, example.files(path))))
     example.save(path)
     return path

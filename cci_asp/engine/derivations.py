@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from cci_asp.engine.phrasing import Phraser
-from cci_asp.engine.state import Claim, Run
+from cci_asp.engine.state import Conclusion, Run
 from cci_asp.engine.tracing import Goal, Instance, trace
 from cci_asp.language.clauses import Role
 from cci_asp.language.program import Program
@@ -20,12 +20,14 @@ from cci_asp.record.evidence import Derivation, Premise
 Proofs = Mapping[Goal, tuple[Premise, ...]]
 
 
-def derive(program: Program, run: Run, claims: Iterable[Claim]) -> dict[Claim, Derivation]:
+def derive(
+    program: Program, run: Run, claims: Iterable[Conclusion]
+) -> dict[Conclusion, Derivation]:
     """Return a smallest derivation of each claim."""
     by_round = defaultdict(list)
     for claim in claims:
         by_round[claim.round].append(claim)
-    derivations: dict[Claim, Derivation] = {}
+    derivations: dict[Conclusion, Derivation] = {}
     for round, made in sorted(by_round.items()):
         earlier = run.rewound(round)
         goals, instances = trace(program, earlier, made)

@@ -62,15 +62,19 @@ def _rules(slices: Sequence[Slice], rewriting: Rewriting) -> Code:
     orients = any(clause.head.name == "claim" for clause in targets)
     settling = [Code(built_in_text("engine/round.lp"))] if orients else []
     clauses = rewriting.apply((*helpers_of(slices), *targets))
-    return encode((*clauses, *settling, Show("ask", 4), Show("underline", 5)))
+    return encode((*clauses, *settling, Show("ask", 4), Show("underlined", 6)))
 
 
 def _target(number: int, clause: Clause) -> Clause:
-    """Let a claim say which clause made it, and confine other outputs to the runs that want them.
+    """Let a conclusion name its clause, and confine other outputs to the runs that want them.
 
     A run that does not want claims merely repeats its earlier ones. That costs less than a guard,
     from which the grounder would start every join.
     """
     if clause.rule:
         return replace(clause, head=Atom("claim", (number, *clause.head.arguments[1:])))
-    return replace(clause, body=(holds("wants", clause.head.name), *clause.body))
+    head = clause.head
+    guarded = replace(clause, body=(holds("wants", head.name), *clause.body))
+    if head.is_("underline"):
+        return replace(guarded, head=Atom("underlined", (number, *head.arguments)))
+    return guarded

@@ -16,13 +16,13 @@ from cci_asp.engine.grounding import round_problem, select
 from cci_asp.engine.passes.select import Slice, stage_slices
 from cci_asp.engine.questions import Malformed, answer
 from cci_asp.engine.solver import Model
-from cci_asp.engine.state import Claim, Fate, Round, Run
+from cci_asp.engine.state import Claim, Fate, Round, Run, Underlining
 from cci_asp.errors import RuleError
 from cci_asp.graphs.partial import Mark
 from cci_asp.language.clauses import Atom
 from cci_asp.language.predicates import Kind, News
 from cci_asp.language.program import Program
-from cci_asp.language.terms import Term
+from cci_asp.language.terms import Row, Term
 from cci_asp.language.vocabulary import CONSTANTS
 from cci_asp.search.supsep import find_supseps
 
@@ -92,10 +92,9 @@ class Engine:
             model = limits.ground(self.program, runs, problem)
         if "orient" in slices:
             _record_claims(model, slices["orient"], runs, news)
-        for tag, *arguments in model["underline"]:
-            if not _record_underline(runs[tag], *arguments):
-                needs = "three vertices, and solid or dotted"
-                raise self._malformed(slices["underline"], arguments, needs)
+        for tag, clause, x, y, z, style in sorted(model["underlined"], key=lambda row: row[:2]):
+            run, made_by = runs[tag], slices["underline"].targets[clause]
+            _record_underline(run, Underlining(made_by, x, y, z, style, number, run.round))
         asked = defaultdict(list)
         for row in model["ask"]:
             asked[runs[row[0]]].append(row[1:])
@@ -103,15 +102,15 @@ class Engine:
             try:
                 news[run] |= answer(self.program, run, questions)
             except Malformed as question:
-                needs = "two vertices, and a set or plus(Set,V)"
-                raise self._malformed(slices["ask"], question.args, needs) from None
+                raise self._malformed(slices["ask"], question.args) from None
         return news
 
-    def _malformed(self, derived_by: Slice, arguments: Sequence[Term], needs: str) -> RuleError:
+    def _malformed(self, asking: Slice, question: Row) -> RuleError:
         users = {file.path for file in self.program.files if not file.built_in}
-        places = dict.fromkeys(c.place for c in derived_by.targets if c.file in users)
-        atom = Atom(derived_by.targets[0].head.name, tuple(arguments))
-        return RuleError(f"{', '.join(places)}: {atom} needs {needs}")
+        places = ", ".join(dict.fromkeys(c.place for c in asking.targets if c.file in users))
+        return RuleError(
+            f"{places}: {Atom('ask', question)} needs two vertices, and a set or plus(Set,V)"
+        )
 
 
 def _search_supseps(run: Run, stage: int) -> None:
@@ -145,8 +144,10 @@ def _faulty_claim(run: Run, place: str, x: int, y: int, mark: Term) -> RuleError
     )
 
 
-def _record_underline(run: Run, x: int, middle: int, y: int, style: str) -> bool:
-    """Return whether the underline is well formed."""
-    if valid := run.are_vertices(x, middle, y) and style in CONSTANTS[Kind.STYLE]:
-        run.underlines.add((min(x, y), middle, max(x, y), style))
-    return valid
+def _record_underline(run: Run, line: Underlining) -> None:
+    if not run.are_vertices(line.x, line.y, line.z) or line.style not in CONSTANTS[Kind.STYLE]:
+        raise RuleError(
+            f"{line.clause.place}: {Atom('underline', line.arguments)} needs three vertices, and "
+            "solid or dotted"
+        )
+    run.underline(line)

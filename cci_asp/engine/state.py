@@ -15,7 +15,9 @@ from cci_asp.graphs.partial import Mark
 from cci_asp.knowledge import Knowledge
 from cci_asp.language.clauses import Clause
 from cci_asp.language.predicates import Answer, News, Question
+from cci_asp.language.program import underline_name
 from cci_asp.language.sets import SetNames
+from cci_asp.language.terms import Row
 from cci_asp.language.vocabulary import INPUTS
 from cci_asp.search.schedule import Schedule
 from cci_asp.search.skeleton import CutSearch, Pair, Separator, Skeleton, Triple
@@ -46,6 +48,37 @@ class Claim(NamedTuple):
     def rule(self) -> str:
         return self.clause.rule or ""
 
+    @property
+    def arguments(self) -> Row:
+        return self.x, self.y, self.mark.value
+
+
+class Underlining(NamedTuple):
+    """A clause's conclusion about the triple x, y, z. Like a mark, it is about y."""
+
+    clause: Clause
+    x: int
+    y: int
+    z: int
+    style: str
+    stage: int
+    round: int
+
+    @property
+    def rule(self) -> str:
+        return underline_name(self.style)
+
+    @property
+    def mark(self) -> Mark:
+        return Mark.TAIL if self.style == "solid" else Mark.ARROW
+
+    @property
+    def arguments(self) -> Row:
+        return self.x, self.y, self.z, self.style
+
+
+Conclusion = Claim | Underlining
+
 
 class Round(NamedTuple):
     """The stage of a round, and the outputs that it could have news about."""
@@ -67,6 +100,7 @@ class Run:
 
     Attributes:
         stated: Facts that stand in for what the vocabulary's rows would supply.
+        fired: The clauses that have concluded anything.
         facts: The facts that have been supplied, and that no news has outdated.
     """
 
@@ -82,7 +116,8 @@ class Run:
     claims: dict[tuple[str, int, int, Mark], Claim] = field(default_factory=dict)
     marks: dict[Pair, Claim] = field(default_factory=dict)
     answers: dict[Question, Answer] = field(default_factory=dict)
-    underlines: set[tuple[int, int, int, str]] = field(default_factory=set)
+    underlines: dict[tuple[int, int, int, str], Underlining] = field(default_factory=dict)
+    fired: set[Clause] = field(default_factory=set)
     supseps: dict[Triple, Separator] = field(default_factory=dict)
     supsep_cuts: list[CutSearch] = field(default_factory=list)
     supsep_stage: int | None = None
@@ -107,9 +142,17 @@ class Run:
 
     def record(self, claim: Claim) -> bool:
         """Keep a claim unless its rule made it before. Return whether it changed a circle."""
+        self.fired.add(claim.clause)
         self.claims.setdefault((claim.rule, claim.x, claim.y, claim.mark), claim)
         put = claim.fate is Fate.PUT
         return put and self.marks.setdefault((claim.x, claim.y), claim) is claim
+
+    def underline(self, line: Underlining) -> None:
+        """Keep an underline unless it is there already."""
+        self.fired.add(line.clause)
+        self.underlines.setdefault(
+            (min(line.x, line.z), line.y, max(line.x, line.z), line.style), line
+        )
 
     def hear(self, news: Set[News]) -> None:
         """Drop the facts that the news has outdated."""
@@ -125,7 +168,8 @@ class Run:
             claims={key: claim for key, claim in self.claims.items() if claim.round < round},
             marks={end: claim for end, claim in self.marks.items() if claim.round < round},
             answers={key: answer for key, answer in self.answers.items() if answer.round < round},
-            underlines=set(),
+            underlines={},
+            fired=set(),
             supseps=self.supseps if searched else {},
             supsep_stage=self.supsep_stage if searched else None,
             facts=self._facts_despite(set(News)),

@@ -13,7 +13,7 @@ from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Slice, make_slice, worth_checking
 from cci_asp.engine.solver import Problem
 from cci_asp.engine.solver.encoder import Code, Show, encode
-from cci_asp.engine.state import Claim, Run
+from cci_asp.engine.state import Conclusion, Run
 from cci_asp.language.clauses import Atom, Clause, Condition, Role, holds
 from cci_asp.language.program import Program
 from cci_asp.language.terms import (
@@ -89,15 +89,14 @@ class Instance:
 
 
 def trace(
-    program: Program, run: Run, claims: Sequence[Claim]
-) -> tuple[dict[Claim, Goal], list[Instance]]:
+    program: Program, run: Run, claims: Sequence[Conclusion]
+) -> tuple[dict[Conclusion, Goal], list[Instance]]:
     """Return the goal of each claim of one round, and every instance that may serve to prove it."""
     absent = absent_from([run], worth_checking(program, program.stages[claims[0].stage]))
     sliced = make_slice(program, tuple(dict.fromkeys(claim.clause for claim in claims)), absent)
     traced, rules = _tracer(sliced, for_runs([run]))
-    goals: dict[Claim, Goal] = {
-        claim: (sliced.targets.index(claim.clause), tuple_of((claim.x, claim.y, claim.mark.value)))
-        for claim in claims
+    goals: dict[Conclusion, Goal] = {
+        claim: (sliced.targets.index(claim.clause), tuple_of(claim.arguments)) for claim in claims
     }
     tables = tables_of([run], sliced.reads)
     add_rows(tables, "needed", [goals.values()])

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from cci_asp.errors import InputError
+from cci_asp.graphs.directed import CausalGraph
+
+FEATURES = {"acyclic": "cycles", "no_latent": "latent", "no_selection": "selection"}
+"""Each assumption that a run can make, and what it rules out."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,24 @@ class Assumptions:
 
     def constants(self) -> list[str]:
         """The arguments of the `assumed/1` facts that rules can read."""
-        allowed = {"acyclic": self.cycles, "no_latent": self.latent, "no_selection": self.selection}
-        return [name for name, present in allowed.items() if not present]
+        return [name for name, feature in FEATURES.items() if not getattr(self, feature)]
+
+    def assuming(self, constants: Iterable[str]) -> Assumptions:
+        """Return the assumptions that have exactly these constants, and this separation."""
+        names = list(constants)
+        for name in names:
+            if name not in FEATURES:
+                raise InputError(f"unknown assumption {name!r}: use {', '.join(FEATURES)}")
+        allowed = {feature: name not in names for name, feature in FEATURES.items()}
+        return Assumptions(**allowed, separation=self.separation)
+
+    def admit(self, graph: CausalGraph) -> bool:
+        """Whether a graph has only what these assumptions allow."""
+        return (
+            (self.cycles or not graph.is_cyclic)
+            and (self.latent or not graph.latent)
+            and (self.selection or not graph.selection)
+        )
 
     def __str__(self) -> str:
         features = {

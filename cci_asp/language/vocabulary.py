@@ -44,10 +44,10 @@ WORDS = {
 """How an explanation says a constant."""
 
 ANSWERS = ("independent", "dependent")
+KNOWLEDGE = ("tier", "forbidden", "required")
 
 _V, _S = Kind.VERTEX, Kind.SET
 _ROUTINE = Told.UNLESS_PHRASED
-_VIEW = ("view.lp",)
 _NO_SAMPLE = Empty("none: a perfect test never contradicts itself")
 
 
@@ -72,7 +72,7 @@ def _answer_row(name: str, news: News) -> Input:
             says(f"{{X}} and {{Y}} are {name} given {{S}}"),
             denies(f"no test has found {{X}} and {{Y}} {name} given {{S}}"),
         ),
-        proof=Modelled("any true answers", _VIEW),
+        proof=Modelled("any true answers", ("answers.lp",)),
         stored=partial(_stored_answers, news is News.INDEPENDENT),
         symmetric=(0, 1),
         changes=frozenset({news}),
@@ -95,7 +95,7 @@ def _effect_row(name: str, meaning: str, verb: str) -> Input:
             says(f"background knowledge {verb} {{X}} -> {{Y}}"),
             denies(f"{{X}} -> {{Y}} is not {name}"),
         ),
-        proof=Modelled("any true statements", _VIEW),
+        proof=Modelled("any true statements", ("knowledge.lp",)),
         stored=lambda record: map(tuple, _known(name, record)),
     )
 
@@ -107,7 +107,7 @@ _ROWS = (
         "an observed variable",
         supply=lambda run: zip(range(len(run.names))),
         words=(says("{X} is a variable", _ROUTINE), denies("{X} is not a variable", _ROUTINE)),
-        proof=Modelled("the observed variables", _VIEW),
+        proof=Modelled("the observed variables", ("skeleton.lp",)),
         stored=lambda record: zip(record.nodes),
     ),
     Input(
@@ -121,7 +121,7 @@ _ROWS = (
             denies("{X} has no edge", _ROUTINE, Y=ANY),
             denies("{Y} has no edge", _ROUTINE, X=ANY),
         ),
-        proof=Modelled("the edges of the true MAAG", _VIEW),
+        proof=Modelled("the edges that the pack's search can leave", ("skeleton.lp",)),
         stored=lambda record: ((edge.a, edge.b) for edge in record.edges),
         symmetric=(0, 1),
     ),
@@ -144,7 +144,7 @@ _ROWS = (
             denies("no edge has any {M}", X=ANY, Y=ANY),
             denies("there is no edge", X=ANY, Y=ANY, M=ANY),
         ),
-        proof=Modelled("any true marks", _VIEW),
+        proof=Modelled("any true marks", ("marks.lp",)),
         stored=lambda record: ((a, b, mark) for (a, b), mark in record.marks().items()),
         changes=frozenset({News.TAIL, News.ARROW}),
     ),
@@ -159,7 +159,7 @@ _ROWS = (
             denies("the separating set of {X} and {Y} is not {S}"),
             denies("{X} and {Y} have no separating set", S=ANY),
         ),
-        proof=Modelled("any minimal separating set for each pair", _VIEW),
+        proof=Modelled("any minimal separating set for each pair", ("sepsets.lp",)),
         stored=lambda record: ((*key, t.given) for key, t in record.evidence.sepsets.items()),
         symmetric=(0, 1),
         test=lambda run, x, y, _: run.skeleton.sepset(x, y),
@@ -174,7 +174,7 @@ _ROWS = (
             denies("SupSep({X}, {V}, {Y}) is not {S}"),
             denies("no SupSep({X}, {V}, {Y}) was found", S=ANY),
         ),
-        proof=Modelled("any minimal such sets", _VIEW),
+        proof=Modelled("any minimal such sets", ("sepsets.lp", "supseps.lp")),
         stored=lambda record: ((*key, t.given) for key, t in record.evidence.supseps.items()),
         symmetric=(0, 2),
         changes=frozenset({News.SUPSEPS}),
@@ -192,7 +192,7 @@ _ROWS = (
             denies("{V} is in no separating set", _ROUTINE, S=ANY),
             denies("no member of {S} is listed", _ROUTINE, V=ANY),
         ),
-        proof=Modelled("the members of those sets", _VIEW),
+        proof=Modelled("the members of those sets", ("sepsets.lp",)),
         stored=lambda record: (),
     ),
     _answer_row("independent", News.INDEPENDENT),
@@ -206,7 +206,7 @@ _ROWS = (
             says("the edge between {X} and {Y} is unconfirmed"),
             denies("no edge between {X} and {Y} is unconfirmed"),
         ),
-        proof=Empty("none: the search is complete"),
+        proof=Modelled("any edges, real or not, whose ends are dependent", ("cuts.lp",)),
         stored=lambda record: ((edge.a, edge.b) for edge in record.edges if not edge.confirmed),
         symmetric=(0, 1),
     ),
@@ -250,7 +250,7 @@ _ROWS = (
             denies("{X} is not in tier {N}"),
             denies("{X} is in no tier", N=ANY),
         ),
-        proof=Modelled("any true tiers", _VIEW),
+        proof=Modelled("any true tiers", ("knowledge.lp",)),
         stored=lambda record: (
             (name, place) for place, tier in enumerate(_known("tiers", record), 1) for name in tier
         ),
@@ -267,7 +267,7 @@ _ROWS = (
             denies("not assumed: {A}"),
             denies("nothing is assumed", A=ANY),
         ),
-        proof=Modelled("those of the proof", _VIEW),
+        proof=Modelled("any true assumptions that a run may make", ("assumed.lp",)),
         stored=lambda record: zip(record.settings.get("assumed", ())),
     ),
 )
@@ -292,7 +292,8 @@ OUTPUTS = {
         Entry(
             "underline",
             {"X": _V, "V": _V, "Y": _V, "Style": Kind.STYLE},
-            "keep the triple in the result as `solid` or `dotted`, as [CCD](packs.md) does",
+            "`solid`: V is an ancestor of X, Y or selection. `dotted`: it is not, and yet some set "
+            "that holds V separates X and Y. [CCD](packs.md) derives these",
         ),
     )
 }

@@ -111,6 +111,8 @@ class Plan:
             "max_depth": None if depth is None else int(depth),
             "budget": tester.default_budget if budget is None else int(budget),
         }
+        if self.program.choice.stage is not None:
+            settings["stage"] = self.program.choice.stage
         if self.knowledge != Knowledge():
             parts = vars(self.knowledge).items()
             settings["knowledge"] = {name: list(map(list, groups)) for name, groups in parts}

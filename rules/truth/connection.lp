@@ -2,7 +2,7 @@
 %
 % Given: traced(Set,X), for each source X whose connections are wanted.
 
-holds(Set,V) :- traced(Set,_), vertex(V), Set & 2**V != 0.
+holds(Set,V) :- vertices(N), Set = 0..2**N-1, vertex(V), Set & 2**V != 0.
 
 % arrives(Set,X,Y,M): an open walk from X ends at Y with mark M.
 arrives(Set,X,Y,M) :- traced(Set,X), link(X,Y,_,M).

@@ -10,4 +10,5 @@ traced(Set,X) :- open_pair(X,_,Set).
 :- separated(X,Y,Set), connected(X,Y,Set).
 :- open_pair(X,Y,Set), not separated(X,Y,Set), not connected(X,Y,Set).
 
+#show.
 #show mark(X,Y,M) : may_link(X,Y), truth(X,Y,M).

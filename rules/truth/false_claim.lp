@@ -1,5 +1,6 @@
-% The goal of a refutation: the rule under test claims a mark that is false, or on no edge.
+% The goal of a refutation: the rule under test claims something false, or a mark on no edge.
 
-found(X,Y,M) :- claim(now,X,Y,M), not truth(X,Y,M).
-found(X,Y,M) :- claim(now,X,Y,M), not edge(X,Y).
-:- not found(_,_,_).
+refuted :- claim(now,X,Y,M), not truth(X,Y,M).
+refuted :- claim(now,X,Y,_), not kept(X,Y).
+refuted :- underline(now,X,V,Y,Style), not true_underline(X,V,Y,Style).
+:- not refuted.

@@ -57,5 +57,3 @@ edge(Y,X) :- inseparable(X,Y).
 truth(X,Y,tail) :- ancestor(Y,X).
 truth(X,Y,tail) :- selected(Y), vertex(X), X != Y.
 truth(X,Y,arrow) :- vertex(X), vertex(Y), X != Y, not truth(X,Y,tail).
-
-#show selected/1. #show causes/2. #show confounded/2. #show tied/2.

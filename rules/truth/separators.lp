@@ -31,4 +31,8 @@ counted(K,0,0) :- wanted(K).
 counted(K,V+1,N) :- counted(K,V,N), vertex(V), not inside(K,V).
 counted(K,V+1,N+2**V) :- counted(K,V,N), inside(K,V).
 named(K,S) :- counted(K,V,N), not vertex(V), term(N,S).
-in_use(S) :- named(_,S).
+
+% Given probed(K): no set that holds K's base separates its ends, if a walk of colliders joins them.
+collides(K,C) :- probed(K), ends(K,X,_), link(X,C,_,arrow), relevant(K,C).
+collides(K,D) :- collides(K,C), bidirected(C,D), relevant(K,D).
+hopeless(K) :- collides(K,C), ends(K,_,Y), link(Y,C,_,arrow).

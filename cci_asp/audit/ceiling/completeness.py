@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from cci_asp.audit.campaign import Campaign
+from cci_asp.audit.cases import Case
 from cci_asp.audit.ceiling.equivalence_class import MAX_OBSERVED, EquivalenceClass
 from cci_asp.audit.counterexamples import Counterexample, shrink
 from cci_asp.audit.random_graphs import random_graph, smaller
@@ -123,6 +124,7 @@ def completeness(
     graphs: int = 200,
     vertices: int = 6,
     seed: int = 0,
+    stage: str | int | None = None,
     cycles: bool | None = None,
     latent: bool | None = None,
     selection: bool | None = None,
@@ -136,7 +138,9 @@ def completeness(
     The arguments and errors are those of `audit`.
     """
     Campaign(graphs, vertices, seed).checked(MAX_OBSERVED)
-    plan = plan_for(load_program(pack, rules, without), cycles, latent, selection, separation)
+    plan = plan_for(
+        load_program(pack, rules, without, stage=stage), cycles, latent, selection, separation
+    )
     rng = Random(seed)
     drawn = [random_graph(rng, plan.assumptions, min(5, vertices), vertices) for _ in range(graphs)]
     pieces = [drawn[start : start + _PIECE] for start in range(0, graphs, _PIECE)]
@@ -156,7 +160,7 @@ def completeness(
         seed,
         by_size,
         _grouped(score.miss for score in scores if score.miss),
-        tuple(shrink(plan, graph, rule) for rule, graph in failures.items()),
+        tuple(shrink(Case(graph, plan), rule) for rule, graph in failures.items()),
     )
 
 

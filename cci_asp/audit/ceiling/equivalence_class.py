@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from cci_asp.audit.truth import (
+    GRAPH_SHOWN,
     MEGABYTES,
     check_time_limit,
     graph_program,
@@ -77,7 +78,7 @@ class EquivalenceClass:
         while missing := [each for each in wanted if each not in found]:
             sought = (fact("sought", number(a), number(b), mark) for (a, b), mark in missing)
             steering = map(truth_file, ("witness.lp", "simplest.lp"))
-            model = self._solve([*sought, *steering], ("--heuristic=Domain",))
+            model = self._solve([*sought, *steering, *GRAPH_SHOWN], ("--heuristic=Domain",))
             graph = guessed_graph(model, self._names)
             found |= {(end, mark): graph for end, mark in missing if true_mark(graph, *end) is mark}
         return found

@@ -1,35 +1,32 @@
-"""Grounds the very clauses that run over a guessed graph and guessed marks, for the prover."""
+"""Grounds the very clauses that run over a guessed graph and guessed facts, for the prover."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum
 from functools import cached_property
 
-from cci_asp.audit.proof import symmetry
-from cci_asp.audit.truth import graph_program, truth_file
+from cci_asp.audit.proof import lookups, symmetry
+from cci_asp.audit.proof.sorts import Sorts
+from cci_asp.audit.scope import Scope
+from cci_asp.audit.truth import GRAPH_SHOWN, graph_program, truth_file
 from cci_asp.engine.listing import as_of, comment
 from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Read, Slice, make_slice
 from cci_asp.engine.solver.encoder import Code, Show, Statement, encode, fact
-from cci_asp.language.clauses import Atom, Clause, Role, holds
+from cci_asp.language.clauses import Atom, Clause, compares, holds
 from cci_asp.language.passes import Pass
-from cci_asp.language.predicates import Empty, Input, Modelled
-from cci_asp.language.sets import EMPTY_SET, is_plus, taken_apart
-from cci_asp.language.terms import Function, Term, Variable, subterms
-from cci_asp.language.vocabulary import ANSWERS, INPUTS
-from cci_asp.running.plan import Plan
+from cci_asp.language.predicates import Empty, Input, Kind, Modelled
+from cci_asp.language.program import Program, underline_name
+from cci_asp.language.sets import EMPTY_SET
+from cci_asp.language.terms import Function, Variable, subterms
+from cci_asp.language.vocabulary import CONSTANTS, INPUTS
 
 NOW = "now"
 """The run of the round under test."""
 
-
-class Goal(Enum):
-    """What a model of an obligation shows. The value is the file that asks for it."""
-
-    FALSE_CLAIM = "false_claim.lp"
-    NEW_MARK = "new_mark.lp"
+_MOST_SPARE_TIERS = 60
+"""Rules that name a higher tier than this are proved for fewer tiers, and the verdict says so."""
 
 
 def empty_inputs() -> frozenset[Read]:
@@ -39,153 +36,226 @@ def empty_inputs() -> frozenset[Read]:
 
 @dataclass(frozen=True)
 class Obligation:
-    """What must be shown of one rule.
+    """What must be shown of one rule in one stage.
 
-    With `history`, the guessed marks must extend a fixpoint of each earlier stage. That is a
-    weaker claim and a larger program, so the prover tries it only where the other is refuted.
+    Attributes:
+        history: Whether the guessed facts must extend the end of each earlier stage. That is a
+            weaker claim and a larger program, so it is tried only where the other is refuted.
+        one_labelling: Whether one labelling of the vertices may stand for all, where that is valid.
     """
 
-    plan: Plan
+    program: Program
     rule: str
+    stage: int
+    scope: Scope
     history: bool = False
+    one_labelling: bool = True
 
-    def statements(self, size: int, goal: Goal) -> list[Statement]:
-        """Return a program whose models reach the goal on `size` observed variables."""
-        statements = [*self._world(size), truth_file(goal.value)]
-        for run, sliced in self._slices.items():
-            targets = sliced.targets
-            if run == NOW and self.symmetric:
-                targets = tuple(
-                    symmetry.pinned(c, self.plan.program.certain_kinds) for c in targets
-                )
-            rewriting = Rewriting(sparse=False, run=run)
-            statements += rewriting.apply((*sliced.helpers, *map(_claiming, targets)))
+    @property
+    def own(self) -> tuple[Clause, ...]:
+        """The rule's clauses in this stage."""
+        return self.program.claimants[self.rule][self.stage]
+
+    @property
+    def live(self) -> Slice:
+        """Those that can fire at all, and their helpers."""
+        return self._slices[NOW]
+
+    @property
+    def has_supseps(self) -> bool:
+        """Whether the SupSep search has run by this stage."""
+        return self._supsep_stage is not None
+
+    def refutation(self, size: int) -> list[Statement]:
+        """Return a program whose models are false claims on `size` observed variables."""
+        targets = [_claiming(self.pinned(self.of_style(each))) for each in self.live.targets]
+        shown = (Show(row.name, len(row.kinds) + 1) for row in self.inputs)
+        return [*self.world(size, targets), *self._goal(), *GRAPH_SHOWN, *shown]
+
+    def world(self, size: int, targets: Iterable[Clause]) -> Iterator[Statement]:
+        """Yield the guessed graph and facts, the rule's helpers, and clauses that read them."""
+        yield from self._guesses(size)
+        yield self._rules
+        yield from self._rewriting(NOW).apply(targets)
         if self.symmetric:
-            statements += (truth_file("symmetry.lp"), *symmetry.canonical_tuples(size, NOW))
-        return statements
+            yield symmetry.canonical_tuples(size, NOW)
+
+    def pinned(self, clause: Clause) -> Clause:
+        """Confine a clause to one labelling of its vertices, if that is valid."""
+        return symmetry.pinned(clause, self.program.certain_kinds) if self.symmetric else clause
+
+    def of_style(self, clause: Clause) -> Clause:
+        """Confine an underline to the style under test."""
+        if not clause.head.is_("underline"):
+            return clause
+        others = (each for each in CONSTANTS[Kind.STYLE] if underline_name(each) != self.rule)
+        guards = (compares(clause.head.arguments[3], "!=", style) for style in others)
+        return replace(clause, body=(*clause.body, *guards))
 
     def listing(self, size: int, after: Pass) -> str:
         """Return the search for a false claim, after any pass, as plain clingo runs it."""
         heading = comment(
-            f"A model is a false claim of {self.rule} on {size} observed variables, from any true "
-            f"marks. After the pass `{after}`."
+            f"A model is a false claim of {self.rule} in stage "
+            f"{self.program.stages[self.stage].name!r}, on {size} observed variables, from any "
+            f"true marks. After the pass `{after}`."
         )
         if after is Pass.RUNS:
-            return encode((heading, *self.statements(size, Goal.FALSE_CLAIM))).text + "\n"
-        program, sliced = self.plan.program, self._slices[NOW]
-        own = [clause for clause in program.stages[self.stage].clauses if clause.rule == self.rule]
-        selected = after.reaches(Pass.SELECT)
-        clauses = sliced.clauses if selected else as_of(program, [*program.needs(own), *own], after)
-        end = tuple(map(Variable, "XYM"))
-        bridges = [Clause(Atom("claim", (NOW, *end)), (holds("orient", self.rule, *end),))]
-        for row in self.inputs:
-            bridges.append(
-                Clause(Atom(row.name, _columns(row)), (holds(row.name, NOW, *_columns(row)),))
-            )
-        goal = truth_file(Goal.FALSE_CLAIM.value)
-        return encode((heading, *self._world(size), goal, *bridges, *clauses)).text + "\n"
-
-    @cached_property
-    def stage(self) -> int:
-        """The number of the rule's stage."""
-        program = self.plan.program
-        return program.stages.index(program.rules[self.rule])
+            return encode((heading, *self.refutation(size))).text + "\n"
+        clauses: Sequence[Clause] = self.live.clauses
+        if not after.reaches(Pass.SELECT):
+            clauses = as_of(self.program, [*self.program.needs(self.own), *self.own], after)
+        rewriting = replace(self._rewriting(NOW), last=after)
+        clauses = [*rewriting.apply(map(self.of_style, clauses)), *self._lookups[NOW]]
+        statements = (*self._guesses(size), *self._goal(), *GRAPH_SHOWN, *self._bridges(), *clauses)
+        return encode((heading, *statements)).text + "\n"
 
     @cached_property
     def inputs(self) -> list[Input]:
-        """The rows of the inputs that the clauses read."""
-        read = {atom.name for c in self._clauses for atom in c.atoms() if not atom.is_helper}
-        if any(Read("supsep") in each.reads for each in self._slices.values()):
-            read |= {"supsep", "sepset"}
-        return [row for name, row in INPUTS.items() if name in read or name == "mark"]
+        """The rows of the inputs that the proof involves."""
+        read = {"adjacent", "mark", *(r.name for each in self._slices.values() for r in each.reads)}
+        read |= {"sepset"} if "triples" in self.scope.phases or "supsep" in read else set()
+        read = read | {"unconfirmed"} if self.scope.cuts else read - {"unconfirmed"}
+        return [row for name, row in INPUTS.items() if name in read]
 
     @cached_property
     def symmetric(self) -> bool:
-        """Whether the clauses treat all vertices alike, so that one labelling stands for all."""
-        return all(map(symmetry.treats_vertices_alike, self._clauses))
-
-    @cached_property
-    def nesting(self) -> int | None:
-        """How deep `plus` nests in the answers that are guessed, or None if no clause reads any."""
-        atoms = [atom for clause in self._clauses for atom in clause.atoms() if atom.is_(*ANSWERS)]
-        if not atoms:
-            return None
-        if not self.nesting_is_a_bound:
-            return max(_depth(atom.arguments[2]) for atom in atoms)
-        stages = self.plan.program.stages
-        asks = [c for stage in stages for c in stage.clauses if c.head.is_("ask")]
-        written = [*self._clauses, *asks, *self.plan.program.needs(asks)]
-        return max(_depth(term) for clause in written for term in clause.terms)
+        """Whether one labelling stands for all."""
+        return self.one_labelling and self._sorts.vertices_alike
 
     @property
-    def nesting_is_a_bound(self) -> bool:
-        """Whether a clause could also match answers that nest deeper than any it spells out."""
-        return not all(map(_names_a_stored_set, self._clauses))
+    def unmodelled(self) -> str | None:
+        """Why the model may miss some run, so that finding no counterexample shows nothing."""
+        if unknown := [row.name for row in self.inputs if row.proof is None]:
+            return f"the prover has no model of {', '.join(unknown)}"
+        if not self._sorts.sets_opaque:
+            return "it orders sets or looks into their terms, which are arbitrary"
+        if self._takes_any_set and self._depth is None:
+            return "it reads answers about any set, and the questions can nest without a known end"
+        return None
+
+    def exclusions(self, size: int) -> Iterator[str]:
+        """Name the runs that the proof does not cover."""
+        yield from self.scope.exclusions
+        if self.history:
+            yield "--without for a rule of an earlier stage, or a false claim in such a stage"
+        if INPUTS["tier"] in self.inputs and not self._sorts.tiers_only_ordered:
+            yield f"--knowledge with more than {size + self._spare_tiers} tiers"
+        if self._takes_any_set:
+            yield f"further --rules that ask about a set plus more than {self._depth} vertices"
 
     @cached_property
     def _slices(self) -> dict[str, Slice]:
-        program, absent = self.plan.program, empty_inputs()
-        own = (clause for clause in program.stages[self.stage].clauses if clause.rule == self.rule)
-        slices = {NOW: make_slice(program, tuple(own), absent)}
+        program, absent = self.program, empty_inputs()
+        absent |= set() if self.scope.cuts else {Read("unconfirmed")}
+        slices = {NOW: make_slice(program, self.own, absent)}
         for number, stage in enumerate(program.stages[: self.stage] if self.history else ()):
             clauses = (clause for clause in stage.clauses if not clause.head.is_("underline"))
-            slices[f"stage{number}"] = make_slice(program, tuple(clauses), absent)
+            slices[_run_after(number)] = make_slice(program, tuple(clauses), absent)
         return slices
 
-    @property
+    @cached_property
     def _clauses(self) -> list[Clause]:
         return [clause for each in self._slices.values() for clause in each.clauses]
 
-    def _world(self, size: int) -> Iterator[Statement]:
+    @cached_property
+    def _sorts(self) -> Sorts:
+        return Sorts(self._clauses)
+
+    @cached_property
+    def _lookups(self) -> dict[str, list[Clause]]:
+        return {
+            run: [each for clause in sliced.clauses for each in lookups.lookups(clause)]
+            for run, sliced in self._slices.items()
+        }
+
+    @cached_property
+    def _takes_any_set(self) -> bool:
+        clauses = (clause for each in self._lookups.values() for clause in each)
+        return any(atom.is_(lookups.ANY_SET) for clause in clauses for atom in clause.atoms())
+
+    @cached_property
+    def _depth(self) -> int | None:
+        return lookups.depth_needed(self.program, self._clauses)
+
+    @cached_property
+    def _spare_tiers(self) -> int:
+        """One tier for each vertex gives every order. Numbers in the clauses call for more."""
+        if self._sorts.tiers_only_ordered:
+            return 0
+        terms = subterms(*(term for clause in self._clauses for term in clause.terms))
+        return min(max((t for t in terms if isinstance(t, int)), default=0), _MOST_SPARE_TIERS)
+
+    @cached_property
+    def _supsep_stage(self) -> int | None:
+        stages = enumerate(self.program.stages[: self.stage + 1])
+        return next((number for number, stage in stages if stage.phase == "supsep"), None)
+
+    def _rewriting(self, run: str) -> Rewriting:
+        return Rewriting(cautious=self.scope.cuts, sparse=False, run=run)
+
+    @cached_property
+    def _rules(self) -> Code:
+        """The helpers of every run, and the conclusions of the earlier stages."""
+        clauses = []
+        for run, sliced in self._slices.items():
+            targets = map(_claiming, sliced.targets if run != NOW else ())
+            clauses += self._rewriting(run).apply((*sliced.helpers, *targets))
+            clauses += Rewriting(sparse=False, run=run).apply(self._lookups[run])
+        return encode(clauses)
+
+    def _goal(self) -> Iterator[Statement]:
+        yield truth_file("false_claim.lp")
+        if any(clause.head.is_("underline") for clause in self.own):
+            yield truth_file("underlines.lp")
+
+    def _guesses(self, size: int) -> Iterator[Statement]:
         """Yield the guessed graph, and the facts that each run has of it."""
-        yield from graph_program(size, self.plan.assumptions)
-        yield from map(truth_file, ("separators.lp", "connection.lp"))
-        models = [(row, row.proof) for row in self.inputs if isinstance(row.proof, Modelled)]
-        yield from map(truth_file, dict.fromkeys(file for _, m in models for file in m.files))
-        yield from (Code(model.rules) for _, model in models)
-        yield from (Show(row.name, len(row.kinds) + 1) for row, _ in models)
-        stages = self.plan.program.stages
-        runs = {number: f"stage{number}" for number in range(self.stage) if self.history}
-        runs[self.stage] = NOW
-        searches = [
-            n for n, stage in enumerate(stages[: self.stage + 1]) if stage.phase == "supsep"
+        scope = self.scope
+        models = [row.proof for row in self.inputs if isinstance(row.proof, Modelled)]
+        files = [
+            "separators.lp",
+            "connection.lp",
+            *(file for each in models for file in each.files),
         ]
-        for number, run in runs.items():
-            yield fact("run", run)
-            yield from (fact("assumed", run, name) for name in self.plan.assumptions.constants())
-            if number + 1 in runs:
-                yield fact("before", run, runs[number + 1])
-            if searches and number >= searches[0]:
-                yield fact("has_supseps", run)
-            if searches and number == searches[0] - 1:
-                yield fact("searched_after", run)
-        yield from (
-            fact("reads", row.name) for row, _ in models if searches or row.name != "supsep"
-        )
+        if "pdsep" not in scope.phases:
+            files += ["no_pdsep.lp", "triples.lp"] if "triples" in scope.phases else ["no_pdsep.lp"]
+        yield from graph_program(size, scope.graphs)
+        yield from map(truth_file, dict.fromkeys(files + ["history.lp"] * self.history))
+        yield from (Code(each.rules) for each in models)
+        yield from (fact("reads", row.name) for row in self.inputs)
+        yield from (fact("assuming", name) for name in scope.always_assumed)
+        yield from (fact("may_assume", name) for name in scope.maybe_assumed)
+        yield fact("tiers", size + self._spare_tiers)
         for bits in range(2**size):
             yield fact("term", bits, Function("set", (bits,)) if bits else EMPTY_SET)
-        if self.nesting is not None:
-            yield fact("nesting", self.nesting)
+        if self._takes_any_set:
+            yield fact("nesting", lookups.GUESSED_DEPTH if self._depth is None else self._depth)
+        runs = {number: _run_after(number) for number in range(self.stage) if self.history}
+        runs[self.stage] = NOW
+        for number, run in runs.items():
+            yield fact("run", run)
+            if number + 1 in runs:
+                yield fact("before", run, runs[number + 1])
+            if self._supsep_stage is not None and number >= self._supsep_stage:
+                yield fact("has_supseps", run)
+            if self._supsep_stage == number + 1 and not scope.cuts:
+                yield fact("searched_after", run)
+
+    def _bridges(self) -> Iterator[Clause]:
+        """Join clauses that do not name their run to the guesses, which do."""
+        x, y, z, last = map(Variable, "XYZW")
+        yield Clause(Atom("claim", (NOW, x, y, last)), (holds("orient", self.rule, x, y, last),))
+        yield Clause(Atom("underline", (NOW, x, y, z, last)), (holds("underline", x, y, z, last),))
+        yield Clause(Atom("matters", (NOW, x)), (holds("matters", x),))
+        given = {row.name: len(row.kinds) for row in (INPUTS["node"], *self.inputs)}
+        for name, arity in (given | {lookups.ANY_SET: 1}).items():
+            columns = tuple(Variable(f"A{place}") for place in range(arity))
+            yield Clause(Atom(name, columns), (holds(name, NOW, *columns),))
+
+
+def _run_after(stage: int) -> str:
+    return f"stage{stage}"
 
 
 def _claiming(clause: Clause) -> Clause:
     return replace(clause, head=Atom("claim", clause.head.arguments[1:])) if clause.rule else clause
-
-
-def _columns(row: Input) -> tuple[Variable, ...]:
-    return tuple(map(Variable, row.arguments))
-
-
-def _depth(term: Term) -> int:
-    return sum(map(is_plus, subterms(term)))
-
-
-def _names_a_stored_set(clause: Clause) -> bool:
-    """Whether each answer that the clause reads is about a set that it takes from the search."""
-    stored = {EMPTY_SET} | {
-        atom.arguments[0 if atom.name == "member" else -1]
-        for atom in clause.atoms(Role.POSITIVE)
-        if atom.is_("sepset", "supsep", "member")
-    }
-    sets = (atom.arguments[2] for atom in clause.atoms() if atom.is_(*ANSWERS))
-    return all(taken_apart(term)[0] in stored for term in sets)

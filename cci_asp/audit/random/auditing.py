@@ -10,10 +10,11 @@ from random import Random
 from typing import Any, NamedTuple
 
 from cci_asp.audit.campaign import Campaign
+from cci_asp.audit.cases import Case, Options
 from cci_asp.audit.counterexamples import Counterexample, shrink
 from cci_asp.audit.random_graphs import random_graph, varied
 from cci_asp.audit.tables import table
-from cci_asp.audit.trials import Trial, marks_lost_without, plan_for, run_trials
+from cci_asp.audit.trials import Trial, marks_lost_without, plan_for, run_cases
 from cci_asp.engine.state import Fate
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
@@ -56,7 +57,13 @@ class RuleRecord:
 
 @dataclass(frozen=True)
 class AuditReport:
-    """The outcome of `audit`, with one shrunk counterexample for each refuted rule."""
+    """The outcome of `audit`, with one shrunk counterexample for each refuted rule.
+
+    Attributes:
+        drawn: The options that were drawn with each graph, since a user's rule reads them.
+        idle: The places of a user's clauses that never fired.
+        own: The rules in the user's files.
+    """
 
     pack: str
     assumptions: Assumptions
@@ -65,6 +72,18 @@ class AuditReport:
     seed: int
     rules: Mapping[str, RuleRecord]
     counterexamples: tuple[Counterexample, ...]
+    drawn: tuple[str, ...] = ()
+    idle: tuple[str, ...] = ()
+    own: tuple[str, ...] = ()
+
+    @property
+    def gaps(self) -> list[str]:
+        """What the audit says nothing about: of the user's rules if there are any, else of all."""
+        rules = [name for name in self.untested if name in self.own or not self.own]
+        return [
+            *(f"{name} never fired" for name in rules),
+            *(f"{at} never fired" for at in self.idle),
+        ]
 
     @property
     def untested(self) -> list[str]:
@@ -83,7 +102,8 @@ class AuditReport:
         rows = [(name, *asdict(r).values(), r.verdict) for name, r in self.rules.items()]
         blocks = [
             f"Audit of pack {self.pack}: {self.graphs:,} graphs of up to {self.vertices} observed "
-            f"variables, seed {self.seed}\nGraphs may have: {self.assumptions}",
+            f"variables, seed {self.seed}\nGraphs may have: {self.assumptions}"
+            + (f"\nRuns may have: {', '.join(self.drawn)}" if self.drawn else ""),
             table(
                 ("rule", "fired", "first to orient", "lost without it", "wrong", "verdict"), rows
             ),
@@ -92,6 +112,8 @@ class AuditReport:
         ]
         if self.untested:
             blocks.append(f"Untested, since they never fired: {', '.join(self.untested)}.")
+        if self.idle:
+            blocks.append(f"Clauses that never fired: {', '.join(self.idle)}.")
         if not self.counterexamples:
             blocks.append(
                 "No wrong mark. That is evidence, not proof: `cci-asp prove` is exhaustive."
@@ -100,20 +122,25 @@ class AuditReport:
 
 
 class _Failure(NamedTuple):
-    graph: CausalGraph
+    case: Case
     shows: bool
 
 
 @dataclass
 class _Tally:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    fired: set[str] = field(default_factory=set)
     failures: dict[str, _Failure] = field(default_factory=dict)
 
     def fail(self, rule: str, failure: _Failure) -> None:
         """Keep the smallest graph that refutes each rule, if possible with a wrong mark to show."""
         self.failures[rule] = min(
             (self.failures.get(rule, failure), failure),
-            key=lambda each: (not each.shows, len(each.graph.vertices), len(each.graph.edges)),
+            key=lambda each: (
+                not each.shows,
+                len(each.case.graph.vertices),
+                len(each.case.graph.edges),
+            ),
         )
 
 
@@ -125,6 +152,7 @@ def audit(
     graphs: int = 500,
     vertices: int = DEFAULT_VERTICES,
     seed: int = 0,
+    stage: str | int | None = None,
     cycles: bool | None = None,
     latent: bool | None = None,
     selection: bool | None = None,
@@ -136,7 +164,7 @@ def audit(
     """Run a pack and a user's rules on random graphs with an oracle, and judge every claim.
 
     Args:
-        pack, rules, without: What to run, as for `discover`.
+        pack, rules, without, stage: What to run, as for `discover`.
         graphs: How many graphs. Two in five are variants of those on which rare rules fired.
         vertices: The most observed variables in a graph.
         seed: The same seed gives the same report, for any number of jobs.
@@ -148,7 +176,9 @@ def audit(
         InputError: A rule file or an option is faulty.
         LimitError: A user's rule grounds or asks without end.
     """
-    plan = plan_for(load_program(pack, rules, without), cycles, latent, selection, separation)
+    plan = plan_for(
+        load_program(pack, rules, without, stage=stage), cycles, latent, selection, separation
+    )
     return audit_plan(plan, Campaign(graphs, vertices, seed), Workers(jobs, scheduler), progress)
 
 
@@ -160,30 +190,43 @@ def audit_plan(
 ) -> AuditReport:
     """Audit a program that is already loaded."""
     graphs, vertices, seed = astuple(campaign.checked(MAX_VERTICES))
+    options, program = Options.for_users_rules(plan), plan.program
     pieces = [(f"{seed}/{at}", min(_PIECE, graphs - at)) for at in range(0, graphs, _PIECE)]
     total, report = _Tally(), progress or (lambda *_: None)
     report("audit", 0, graphs)
-    tallies = (workers or Workers()).map(partial(_audit_piece, plan, vertices), pieces)
+    tallies = (workers or Workers()).map(partial(_audit_piece, options, vertices), pieces)
     for done, tally in enumerate(tallies, 1):
         total.counts += tally.counts
+        total.fired |= tally.fired
         for rule, failure in tally.failures.items():
             total.fail(rule, failure)
         report("audit", min(done * _PIECE, graphs), graphs)
     records = {
         rule: RuleRecord(*(total.counts[rule, key] for key in ("fired", "first", "lost", "wrong")))
-        for rule in plan.program.rules
+        for rule in options.plan.program.claimants
+        if rule in program.claimants or total.counts[rule, "wrong"]
     }
     examples = tuple(
-        shrink(plan, total.failures[rule].graph, rule) for rule in records if rule in total.failures
+        shrink(total.failures[rule].case, rule) for rule in records if rule in total.failures
     )
+    places = dict.fromkeys(c.place for c in program.users_clauses if not c.head.is_("ask"))
     return AuditReport(
-        plan.program.pack.name, plan.assumptions, graphs, vertices, seed, records, examples
+        program.pack.name,
+        plan.assumptions,
+        graphs,
+        vertices,
+        seed,
+        records,
+        examples,
+        drawn=tuple(options.varied),
+        idle=tuple(place for place in places if place not in total.fired),
+        own=tuple(program.users_claimants),
     )
 
 
-def _audit_piece(plan: Plan, vertices: int, piece: tuple[str, int]) -> _Tally:
+def _audit_piece(options: Options, vertices: int, piece: tuple[str, int]) -> _Tally:
     seed, size = piece
-    rng, assumptions = Random(seed), plan.assumptions
+    rng, assumptions, program = Random(seed), options.plan.assumptions, options.plan.program
     trials: list[Trial] = []
     for share in _WAVES:
         count = round(size * share) - len(trials)
@@ -193,24 +236,25 @@ def _audit_piece(plan: Plan, vertices: int, piece: tuple[str, int]) -> _Tally:
             graphs = [
                 random_graph(rng, assumptions, min(4, vertices), vertices) for _ in range(count)
             ]
-        trials += run_trials(plan, graphs)
+        trials += run_cases([options.draw(rng, graph) for graph in graphs])
 
     tally = _Tally()
     for trial in trials:
         claims = trial.run.claims.values()
-        tally.counts.update({(claim.rule, "fired") for claim in claims})
+        tally.counts.update({(each.rule, "fired") for each in trial.conclusions})
         tally.counts.update((claim.rule, "first") for claim in claims if claim.fate is Fate.PUT)
+        tally.fired.update(clause.place for clause in trial.run.fired)
         for rule in trial.blamed:
             tally.counts[rule, "wrong"] += 1
-            tally.fail(rule, _Failure(trial.graph, trial.shows(rule)))
-    for rule in plan.program.rules:
-        tally.counts[rule, "lost"] = marks_lost_without(plan.program, rule, trials)
+            tally.fail(rule, _Failure(trial.case, trial.shows(rule)))
+    for rule in program.rules:
+        tally.counts[rule, "lost"] = marks_lost_without(program, rule, trials)
     return tally
 
 
 def _where_rare_rules_fired(rng: Random, trials: Sequence[Trial], count: int) -> list[CausalGraph]:
     """Draw graphs so that each rule that fired gets an equal share, however seldom it fired."""
-    fired = [sorted({claim.rule for claim in trial.run.claims.values()}) for trial in trials]
+    fired = [sorted({each.rule for each in trial.conclusions}) for trial in trials]
     frequency = Counter(rule for rules in fired for rule in rules)
     weights = [sum(1 / frequency[rule] for rule in rules) for rules in fired]
     return [trial.graph for trial in rng.choices(trials, weights, k=count)] if frequency else []

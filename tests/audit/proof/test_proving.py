@@ -9,19 +9,20 @@ import cci_asp
 from benchmarks.mutants import judge, mutants
 from cci_asp import InputError, RuleError
 from cci_asp.audit import Verdict, prove
-from cci_asp.audit.proof import proving
-from cci_asp.audit.proof.obligation import Goal, Obligation
-from cci_asp.audit.proof.replaying import ProverFault
+from cci_asp.audit.proof import prover
+from cci_asp.audit.proof.prover import Bounds, obligations
+from cci_asp.audit.proof.restoring import ProverFault
 from cci_asp.audit.trials import plan_for
-from cci_asp.audit.truth import graph_program, guessed_graph, truth_file
+from cci_asp.audit.truth import GRAPH_SHOWN, graph_program, guessed_graph, truth_file
 from cci_asp.engine.solver import Problem, solve
 from cci_asp.engine.solver.decoder import decode
-from cci_asp.engine.solver.encoder import Code
+from cci_asp.engine.solver.encoder import Code, fact
 from cci_asp.graphs import true_maag, true_mark
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.separation import acyclify
 from cci_asp.independence.oracle import Oracle
 from cci_asp.language.program import load_program
+from cci_asp.language.terms import Text, listed
 from tests.cases import UNSOUND
 from tests.rules.pack_checks import wrong_ends
 
@@ -64,7 +65,9 @@ def test_the_solvers_truth_is_pythons(seed, separation):
         truth_file("connection.lp"),
         Code("traced(S,X) :- S = 0..31, vertex(X), S & 2**X = 0."),
     ]
-    model = solve(Problem([*program, Code("#show edge/2. #show truth/3. #show connected/3.")]))
+    model = solve(
+        Problem([*program, *GRAPH_SHOWN, Code("#show edge/2. #show truth/3. #show connected/3.")])
+    )
     graph = guessed_graph(model, NAMES)
     maag, oracle = (
         true_maag(acyclify(graph) if separation == "sigma" else graph),
@@ -82,9 +85,9 @@ def test_the_solvers_truth_is_pythons(seed, separation):
 
 @given(st.integers(0, 10**6))
 def test_the_solver_can_guess_exactly_the_minimal_separating_sets(seed):
-    obligation = Obligation(plan_for(load_program(), None, None, None, None), "step2")
-    goal = truth_file(Goal.NEW_MARK.value)
-    program = [each for each in obligation.statements(5, Goal.NEW_MARK) if each != goal]
+    plan = plan_for(load_program(), None, None, None, None)
+    (obligation,) = obligations(plan, "step2", Bounds(5, cuts=False))
+    program = [*obligation.world(5, ()), *GRAPH_SHOWN]
     program += [
         Code(random_links(Random(seed))),
         Code("#show set(X,Y,N) : counted(pair(X,Y),5,N)."),
@@ -183,10 +186,15 @@ def test_a_time_limit_leaves_the_rule_undecided():
 
 
 def test_a_model_that_python_cannot_confirm_is_never_shown(monkeypatch):
-    def lying(program, deadline, options=()):
-        return decode(3, '(causes(0,1),"",mark(now,0,1,tail),"",mark(now,1,0,circle),"")')
+    def lying(problem, quota):
+        if fact("vertices", 2).head not in (
+            getattr(each, "head", 0) for each in problem.statements
+        ):
+            return None
+        atoms = ("causes(0,1)", "adjacent(now,0,1)", "mark(now,0,1,tail)", "mark(now,1,0,circle)")
+        return decode(4, f"({listed(each for atom in atoms for each in (atom, Text('')))})")
 
-    monkeypatch.setattr(proving, "_model", lying)
+    monkeypatch.setattr(prover, "solve", lying)
     with pytest.raises(ProverFault, match=r"mark\(0,1,tail\) is false"):
         prove("rule5")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -49,6 +49,17 @@ def suspect_codes(table: Table) -> list[Problem]:
     return problems
 
 
+def codes_among_words(numbers: Sequence[float]) -> list[float]:
+    """Return the codes among the bare numbers of a column whose answers are text.
+
+    >>> codes_among_words([-99, 2, 3]), codes_among_words([35, 64, 88])
+    ([-99], [])
+    """
+    codes = [number for number in numbers if abs(number) in _LONG or number in (-9, -8)]
+    rest = [number for number in numbers if number not in codes]
+    return codes if all(-_HIGHEST_POINT < number < min(_LONG) / 2 for number in rest) else []
+
+
 def _in_columns(names: list[str], code: int) -> list[str]:
     apart = [name for name in names if "," in name or "*" in name]
     together = ",".join(name for name in names if name not in apart)
@@ -69,8 +80,10 @@ def _codes(column: Floats) -> Iterator[tuple[int, int]]:
             yield from zip(levels[top:].astype(int).tolist(), counts[top:].tolist(), strict=True)
             levels = levels[:top]
             break
+    if levels[0] == -levels[-1]:
+        return  # A scale that is balanced around 0.
     for end in range(min(start, len(levels) - 2), 0, -1):
-        if _stands_apart(levels[end - 1], counts[:end].sum(), levels[end:], counts[end]):
+        if _stands_apart(levels[end - 1], counts[end - 1], levels[end:], counts[end]):
             yield from zip(levels[:end].astype(int).tolist(), counts[:end].tolist(), strict=True)
             break
 
@@ -78,13 +91,14 @@ def _codes(column: Floats) -> Iterator[tuple[int, int]]:
 def _stands_apart(code: float, count: int, rest: Floats, nearest_count: int) -> bool:
     gap, width = max(rest[0] - code, code - rest[-1]), rest[-1] - rest[0]
     if code < 0 <= rest[0]:
-        # -1 is the lowest point of a scale from -1 to 1, but no value between counts or amounts.
-        balanced = rest[-1] == -code
-        return not balanced and (gap > 1 or (count >= _OFTEN and width > _HIGHEST_POINT))
+        # -1 right below 0 is a code only if it is much more frequent, unlike the end of a tail.
+        piled = count > _OFTEN * nearest_count and width > _HIGHEST_POINT and code == -1
+        return bool(gap > 1 or piled)
     if 0 < code < 10:
         is_scale = rest[0] >= 0 and rest[-1] <= _HIGHEST_POINT and (rest % 1 == 0).all()
+        unbroken = width < len(rest) + (len(rest) > 3)  # A longer scale may lack a point.
         # The tail of a count thins out, and may skip a number by chance. A scale just ends.
         ends = nearest_count >= _OFTEN or count >= _OFTEN
         clear = gap > 2 or (gap == 2 and rest[0] == 1 and nearest_count >= _OFTEN <= count)
-        return bool(is_scale and width <= len(rest) and ends and clear)
+        return bool(is_scale and unbroken and ends and clear)
     return bool(gap > max(width, 1) or (count >= _OFTEN and gap > max(_NEAR * width, 2)))

@@ -18,7 +18,7 @@ from cci_asp.errors import CciWarning, InputError
 Remedy = Mapping[str, Any]
 """Keywords of `discover`, with their values."""
 
-_ADDED_TO = ("exclude", "missing_values")
+_ADDED_TO = ("exclude", "categorical", "missing_values")
 """A remedy adds to what the user gave for these. Any other option it replaces."""
 
 _MOST_ATTEMPTS = 12
@@ -128,7 +128,7 @@ def arguments(remedy: Remedy) -> Iterator[str]:
     """
     for key, value in remedy.items():
         entries = list(as_texts(value))
-        if key == "exclude":
+        if key in ("exclude", "categorical"):
             entries = ["".join(c if c.isprintable() else "*" for c in name) for name in entries]
             # An entry is tried as one name or pattern before it is cut at its commas.
             apart = [name for name in entries if "," in name or "*" in name]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,7 +27,12 @@ _HEADING = re.compile(
     r"(graph +[a-z ]+|[a-z ]*triples[^:]*|nodes|observed|latent|selection) *:(.*)", re.IGNORECASE
 )
 _NUMBERED = re.compile(r"\d+[.)]\s+")
-_TETRAD_NOTES = re.compile(r"(\s+(dd|pd|nl|pl))*(\s*\[.*)?$")
+# What follows an arrow is a name, even if it is spelled like one of Tetrad's notes on an edge.
+_TETRAD_NOTES = re.compile(r"(?<!-[->o])(?<!\s)(\s+(dd|pd|nl|pl))*(\s*\[.*)?$")
+_TETRAD_NODES = re.compile(r"\s*Graph Nodes: *\n(\S+) *\n\s*Graph Edges: *(?:\n|\Z)")
+_TETRAD_EDGE = re.compile(r"\d+\. (\S+) ([-<o]-[->o]) (\S+)(?: +(?:dd|pd|nl|pl))*(?: +\[.*)? *")
+_ROLES = {"()": "latent", "[]": "selection"}
+"""Tetrad puts latent variables in parentheses, and selection variables in brackets."""
 _PLAIN_NAME = re.compile(r"\w[\w.]*")
 
 
@@ -49,14 +55,8 @@ def read_graph(path: str | os.PathLike[str]) -> CausalGraph:
     Raises:
         InputError: Naming the file, the line and the cause.
     """
-    source, draft = source_name(path), _Draft()
-    for number, raw in enumerate(read_text(path).split("\n"), 1):
-        line = _split(_COMMENT, raw.replace("\xa0", " "))[0].strip(" \t,;")
-        try:
-            if line:
-                _read_line(draft, line, number)
-        except InputError as error:
-            raise InputError(f"{source}, line {number}: {error}") from None
+    source, text = source_name(path), read_text(path)
+    draft = _as_tetrad_wrote_it(text, source) or _as_typed(text, source)
     linked = {name for edge in draft.edges for name in edge}
     if len(draft.vertices) == 1 and linked and linked <= set(draft.vertices[0].split()):
         draft.vertices = draft.vertices[0].split()  # `nodes: A B C`
@@ -117,6 +117,61 @@ def _checked(graph: CausalGraph) -> CausalGraph:
     return graph
 
 
+def _as_tetrad_wrote_it(text: str, source: str) -> _Draft | None:
+    """Read Tetrad's own layout, in which a name may hold #, quotes or arrows. Else return None."""
+    if not (head := _TETRAD_NODES.match(text)):
+        return None
+    edges, in_edges = {}, True
+    for number, line in enumerate(text[head.end() :].split("\n"), head[0].count("\n") + 1):
+        if in_edges and (match := _TETRAD_EDGE.fullmatch(line)):
+            edges[number] = (tidy(match[1]), match[2], tidy(match[3]))
+        elif heading := _HEADING.fullmatch(line.strip()):
+            if " " not in heading[1].strip() or heading[1].lower().endswith(("nodes", "edges")):
+                return None  # Only people write `latent:`, or open a section twice.
+            in_edges = False
+        elif in_edges and line.strip():
+            return None
+    return _tetrad_draft(head[1], edges, source)
+
+
+def _tetrad_draft(
+    nodes: str, edges: Mapping[int, tuple[str, str, str]], source: str
+) -> _Draft | None:
+    draft, linked = _Draft(), {name for edge in edges.values() for name in edge[::2]}
+    for name in filter(None, map(tidy, re.split("[,;]", nodes))):
+        _add_node(draft, name, 0, verbatim=name in linked)
+    if not linked.issubset(draft.vertices):
+        return None
+    for number, edge in edges.items():
+        with _at(source, number):
+            draft.edges.append(_directed(*edge))
+    return draft
+
+
+def _as_typed(text: str, source: str) -> _Draft:
+    draft = _Draft()
+    for number, raw in enumerate(text.split("\n"), 1):
+        if line := _split(_COMMENT, raw.replace("\xa0", " "))[0].strip(" \t,;"):
+            with _at(source, number):
+                _read_line(draft, line, number)
+    return draft
+
+
+@contextmanager
+def _at(source: str, number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}, line {number}: {error}") from None
+
+
+def _add_node(draft: _Draft, name: str, number: int, verbatim: bool = False) -> None:
+    if not verbatim and (role := _ROLES.get(name[:1] + name[-1:])):
+        name = name[1:-1]
+        draft.hidden[role][name] = number
+    draft.vertices.append(name)
+
+
 def _read_line(draft: _Draft, line: str, number: int) -> None:
     if heading := _HEADING.fullmatch(line):
         title, line = " ".join(heading[1].lower().split()), heading[2].strip()
@@ -131,11 +186,7 @@ def _read_line(draft: _Draft, line: str, number: int) -> None:
         return
     if draft.section == "graph nodes":
         for name in _names(line):
-            # Tetrad puts latent variables in parentheses, and selection variables in brackets.
-            if role := {"()": "latent", "[]": "selection"}.get(name[:1] + name[-1:]):
-                name = name[1:-1]
-                draft.hidden[role][name] = number
-            draft.vertices.append(name)
+            _add_node(draft, name, number)
     elif draft.section in ("", "graph edges"):
         draft.edges += _edges(draft, line)
 
@@ -155,16 +206,19 @@ def _edges(draft: _Draft, line: str) -> Iterator[tuple[str, str]]:
     for name in names if draft.tetrad else ():
         if name not in draft.vertices:
             raise InputError(f"{name!r} is not among the nodes{did_you_mean(name, draft.vertices)}")
-    for left, arrow, right in zip(names, tokens[1::2], names[1:], strict=False):
-        forward, backward = arrow[-1] in ">\u2192", arrow[0] in "<\u2190"
-        if forward == backward or "o" in arrow:
-            raise InputError(
-                f"{left} {arrow} {right} is not a directed edge; write a loop as two edges, and "
-                "confounding with a latent parent"
-            )
-        if left == right:
-            raise InputError(f"self-loop at {left!r}: a variable cannot be its own cause")
-        yield (left, right) if forward else (right, left)
+    yield from map(_directed, names, tokens[1::2], names[1:])
+
+
+def _directed(left: str, arrow: str, right: str) -> tuple[str, str]:
+    forward, backward = arrow[-1] in ">\u2192", arrow[0] in "<\u2190"
+    if forward == backward or "o" in arrow:
+        raise InputError(
+            f"{left} {arrow} {right} is not a directed edge; write a loop as two edges, and "
+            "confounding with a latent parent"
+        )
+    if left == right:
+        raise InputError(f"self-loop at {left!r}: a variable cannot be its own cause")
+    return (left, right) if forward else (right, left)
 
 
 def _names(text: str) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from cci_asp.errors import CciWarning, import_extra
@@ -17,20 +17,34 @@ def to_tetrad(result: Record) -> str:
     """Return the graph in Tetrad's text format.
 
     Warns:
-        CciWarning: Names had to change, since the format cannot quote its separators.
+        CciWarning: Names had to change, since the format cannot quote them, or may be misread.
     """
-    names = _tetrad_names(result.nodes)
+    names = respelled(result.nodes, _legal_in_tetrad)
     if changed := [name for name in result.nodes if names[name] != name]:
-        message = f"Tetrad's format has no spaces, commas or semicolons in names: {listed(changed)}"
-        warnings.warn(f"{message} got underscores", CciWarning, stacklevel=2)
+        warnings.warn(
+            "Tetrad's format has no spaces, commas or semicolons in names, and parentheses around "
+            f"one make it latent: {listed(changed)} got underscores",
+            CciWarning,
+            stacklevel=2,
+        )
+    if bracketed := [name for name in names.values() if name[0] + name[-1] == "[]"]:
+        message = f"Tetrad 7.6.3 reads {listed(bracketed)} as written, but 7.6.8 as selection"
+        warnings.warn(
+            f"{message} variables; rename them for that version", CciWarning, stacklevel=2
+        )
     lines = ["Graph Nodes:", ";".join(names.values()), "", "Graph Edges:"]
     for number, edge in enumerate((edge.forward() for edge in result.edges), 1):
         lines.append(f"{number}. {names[edge.a]} {edge.symbol} {names[edge.b]}")
     return "\n".join(lines) + "\n"
 
 
-def _tetrad_names(nodes: Sequence[str]) -> dict[str, str]:
-    names = {name: re.sub(r"[\s,;]", "_", printable(name)) or "_" for name in nodes}
+def _legal_in_tetrad(name: str) -> str:
+    return re.sub(r"^\((.*)\)$", r"_\1_", re.sub(r"[\s,;]", "_", printable(name))) or "_"
+
+
+def respelled(nodes: Sequence[str], legal: Callable[[str], str]) -> dict[str, str]:
+    """Return each name in a spelling that a format allows, and that no other name has."""
+    names = {name: legal(name) for name in nodes}
     taken = set(nodes)
     for name, plain in names.items():
         if plain != name:

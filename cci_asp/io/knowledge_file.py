@@ -33,7 +33,7 @@ from cci_asp.text.decoding import Passage, read_text, source_name
 from cci_asp.text.names import listed, matching, tidy
 
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
-_TIER = re.compile(r"(\d{1,9}) ?([*-]{0,2})(?:[.:]?[\s,;]+(.*))?")
+_TIER = re.compile(r"(\d{1,9}) ?([*-]{0,2})(?:[.:]?[\s,;](.*))?")
 _WORD = re.compile(r'"([^"]+)"|\u201c(.+?)\u201d|\'(.+?)\'(?![^\s,;])|([^\s,;]+)')
 
 Pair = tuple[str, str]
@@ -109,17 +109,20 @@ class _Columns:
     def split(self, line: str) -> list[str]:
         """Cut a line into names, up to any comment."""
         words = []
-        while line := line.lstrip(" ,;"):
+        while line := line.lstrip():
             whole = (
                 n for n in self.longest_first if line.startswith(n) and line[len(n) :][:1] in " ,;"
             )
             if word := next(whole, None):
                 line = line[len(word) :]
-            elif match := _WORD.match(line):
-                word, line = match[match.lastindex or 0], line[match.end() :]
-                if self._opens_comment(match[0]):
-                    break
-            words.append(word or "")
+                words.append(word)
+            elif not (match := _WORD.match(line)):
+                line = line[1:]  # A comma or semicolon between names.
+            elif self._opens_comment(match[0]):
+                break
+            else:
+                line = line[match.end() :]
+                words.append(match[match.lastindex or 0])
         return words
 
     def find(self, word: str) -> list[str]:

@@ -46,7 +46,9 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     >>> listed("abc"), listed("abcd", most=2)
     ("'a', 'b' and 'c'", "'a', 'b' and 2 more")
     """
-    return joined((repr(name if len(name) <= 60 else f"{name[:57]}...") for name in names), most)
+    # The questions of a survey often differ only at their end.
+    short = (name if len(name) <= 60 else f"{name[:32]}...{name[-25:]}" for name in names)
+    return joined(map(repr, short), most)
 
 
 def joined(phrases: Iterable[str], most: int = 8) -> str:

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from cci_asp.data.dataset import Floats
+from cci_asp.data.missing_codes import codes_among_words
 from cci_asp.data.tables.cells import MAX_CATEGORIES, Column
 from cci_asp.data.tables.options import Reading
 from cci_asp.data.tables.orders import Order, Stated, is_refusal, known_order, number_text, strays
@@ -27,56 +28,49 @@ def settle_answers(values: Floats, columns: Sequence[Column], reading: Reading) 
 
     Other text stays in its column's `labels`.
     """
-    unused = list(dict.fromkeys(order for column in columns for order in column.orders))
-    orders: dict[int, Order] = {}
-    declined: dict[str, Sequence[str]] = {}
-    for i, column in enumerate(columns):
-        own = column.orders
-        named = bool(own) and own[0].columns is not None
-        if column.fault or not (column.labels or named):
-            continue
-        numbers = np.unique(values[:, i]) if column.has_numbers or named else np.empty(0)
-        bare: list[float] = numbers[~np.isnan(numbers)].tolist()
-        order = None
-        if len(bare) <= MAX_CATEGORIES + 1 and not column.told_categorical:
-            order = _stated_order(column, bare, own[:1] if named else own, unused)
-        if named and not order:
-            _refuse_order(column, bare, own[0], reading)
-        answers = [label for label in column.labels if not is_refusal(label)]
-        if not (order or column.declared):
-            if not answers and bare:
-                order = Order({})
-            elif not column.problem_with_text(len(values)):
-                order = known_order(answers, bare)
-        if order:
-            orders[i] = order
-            if gone := [label for label in column.labels if label not in order.values]:
-                declined[column.name] = gone
-    for missed in unused:
-        if missed.columns is None:
-            _refuse_unused(missed, columns, reading)
-
+    used: set[Stated] = set()
+    orders = {
+        i: order
+        for i, column in enumerate(columns)
+        if (column.labels or column.orders) and not column.fault
+        if (order := _order_of(column, values[:, i], used, reading))
+    }
+    for stated in columns[0].orders:
+        if stated.columns is None and stated not in used:
+            _refuse_unused(stated, columns, reading)
     scales = {_levels(order.values) for order in orders.values() if order.by_place}
     for i, order in orders.items():
         places = _widened(order, columns[i], scales) if order.by_place else order.values
         columns[i].put_answers(values[:, i], places)
-    for column in columns:
-        if column.declined:
-            declined[column.name] = column.declined
-    return [*_order_notes(columns), *_declined_note(declined), *_stray_note(columns)]
+    return [*_order_notes(columns), *_declined_note(columns), *_stray_note(columns)]
 
 
-def _stated_order(
-    column: Column, bare: Sequence[float], own: Sequence[Stated], unused: list[Stated]
-) -> Order | None:
-    answers = [*column.labels, *map(number_text, bare)]
-    for stated in own:
-        places = stated.order(answers)
-        if places and all(answer in places or is_refusal(answer) for answer in answers):
-            if stated in unused:
-                unused.remove(stated)
-            return Order(places)
-    return None
+def _order_of(column: Column, values: Floats, used: set[Stated], reading: Reading) -> Order | None:
+    """Find a column's order, and add it to `used` if it is one of the user's."""
+    named = [stated for stated in column.orders if stated.columns is not None][:1]
+    if not (column.labels or named):
+        return None
+    bare: list[float] = np.unique(values[~np.isnan(values)]).tolist()
+    answers = [label for label in column.labels if not is_refusal(label)]
+    if len(answers) > 1 and (codes := codes_among_words(bare)):
+        values[np.isin(values, codes)] = np.nan
+        bare = [number for number in bare if number not in codes]
+        column.declined, column.has_numbers = list(map(number_text, codes)), bool(bare)
+
+    if len(bare) <= MAX_CATEGORIES + 1 and not column.told_categorical:
+        spelled = [*column.labels, *map(number_text, bare)]
+        for stated in named or column.orders:
+            places = stated.order(spelled)
+            if places and all(answer in places or is_refusal(answer) for answer in spelled):
+                used.add(stated)
+                return Order(places)
+    if named:
+        _refuse_order(column, bare, named[0], reading)
+    if column.declared:
+        return None
+    if bare and not answers:
+        return Order({})  # Numbers, but for a "Don't know".
+    return None if column.problem_with_text(len(values)) else known_order(answers, bare)
 
 
 def _refuse_order(column: Column, bare: Sequence[float], stated: Stated, reading: Reading) -> None:
@@ -133,8 +127,8 @@ def _order_notes(columns: Sequence[Column]) -> Iterator[str]:
         yield f"Read {listed(in_order)} in the order {' < '.join(steps)}{hint}."
 
 
-def _declined_note(declined: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    if declined:
+def _declined_note(columns: Sequence[Column]) -> Iterator[str]:
+    if declined := {column.name: column.declined for column in columns if column.declined}:
         answers = dict.fromkeys(answer for answers in declined.values() for answer in answers)
         yield f"Took {listed(answers)} for missing in {listed(declined)}."
 

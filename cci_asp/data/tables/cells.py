@@ -22,6 +22,9 @@ MAX_CATEGORIES = 100
 _MOST_STRAYS, _STRAY_SHARE = 5, 0.5
 """Text among numbers can be taken for missing if it has so few spellings, in under this share."""
 
+_FEW_CODES = 12
+"""Numbers and text with so few values between them can be taken for categories."""
+
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?([-/.]\d\d?([ T].*)?)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}([ T,].*)?"
     r"|\d\d?:\d\d(:\d\d.*| ?[AaPp][Mm])?|(\d\d?\.?[- ]\w{3,9}\.?|\w{3,9} \d\d?,)[- ]\d{2,4}"
@@ -43,7 +46,7 @@ class Column:
         labels: The texts that have no number yet, each with its code in `coded`.
         coded: For each block with text, its first row and a code for each cell, or -1.
         scale: The ordered answer that each number stands for.
-        declined: Answers such as "Don't know", which a reader has taken for missing.
+        declined: Answers such as "Don't know", which have been taken for missing.
     """
 
     name: str
@@ -128,6 +131,8 @@ class Column:
             # A bare entry would be cut at its commas, and "1,5" would blank every 1 and 5.
             entries = [f"{self.name}={text}" if "," in text else text for text in self.labels]
             return Problem(cause, {"missing_values": entries})
+        if len(self.labels) + len(np.unique(values)) <= _FEW_CODES:
+            return Problem(cause, {"categorical": [self.name]})
         return (self.problem_with_text(cells) if cells > numbers else None) or self.unfit(cause)
 
     def problem_with_text(self, cells: int) -> Problem | None:
@@ -146,6 +151,7 @@ class Column:
         for answer, number in numbers.items():
             if answer not in self.labels:
                 values[before == float(answer)] = number
+        self.declined = [*self.declined, *(text for text in self.labels if text not in numbers)]
         self._put(values, [numbers.get(label, np.nan) for label in self.labels])
         self.scale = {numbers[answer]: answer for answer in sorted(numbers, reverse=True)}
         self.labels, self.coded = {}, []

@@ -80,7 +80,7 @@ def clean_table(
         )
 
     in_use = set(names)
-    left_out = tuple(name for name in offered if name not in in_use)
+    left_out = tuple(name for name in dict.fromkeys(offered) if name not in in_use)
     if excluded := [name for name in left_out if name not in reading.aside]:
         notes.append(f"Left out {listed(excluded)}.")
     if reading.aside:

@@ -46,7 +46,8 @@ def find_layout(sample: Sequence[Row], reading: Reading) -> Layout:
     if qualtrics and reading.header_row in (None, qualtrics.line):
         header, first_line = (qualtrics.line, qualtrics.names), qualtrics.last_line + 1
     else:
-        header, first_line = _find_header(rows, reading)
+        broken = {line for line, cells in sample if any("\n" in cell for cell in cells)}
+        header, first_line = _find_header(rows, broken, reading)
         first_line = max(first_line, qualtrics.last_line + 1) if qualtrics else first_line
     first_line = reading.data_row or first_line
     if header and first_line <= header[0]:
@@ -105,8 +106,11 @@ def is_remark(cells: Sequence[str]) -> bool:
     return cells[0].split()[0].strip("#/") == "" or not any(cells[1:])
 
 
-def _find_header(rows: Sequence[Row], reading: Reading) -> tuple[Row | None, int]:
-    """Return the header, if there is one, and the first line that may hold data."""
+def _find_header(rows: Sequence[Row], broken: set[int], reading: Reading) -> tuple[Row | None, int]:
+    """Return the header, if there is one, and the first line that may hold data.
+
+    The rows that begin on the `broken` lines go on over further ones.
+    """
     if reading.header_row == 0:
         return None, rows[0][0]
     if reading.header_row:
@@ -129,9 +133,11 @@ def _find_header(rows: Sequence[Row], reading: Reading) -> tuple[Row | None, int
     if is_header(wide[0], wide[1:]) or _numbers_the_columns(wide):
         if not reading.data_row and wide[2:] and _is_second_header(wide[1], wide[2:], reading):
             third = wide[3:] and _is_second_header(wide[2], wide[3:], reading)
+            # A line that stands apart is more likely a title than the names.
+            apart = wide[1][0] == line + 2 and line not in broken
             reading.refuse(
                 f"lines {line} and {wide[1][0]} could both be the header; say which",
-                {"header_row": line, "data_row": wide[3 if third else 2][0]},
+                {"header_row": wide[apart][0], "data_row": wide[3 if third else 2][0]},
             )
         return wide[0], line + 1
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from cci_asp.data.tables.layout import is_header, is_remark
+from cci_asp.data.tables.layout import is_header
 from cci_asp.data.tables.numerals import is_number, is_text
 from cci_asp.data.tables.options import Reading
 
@@ -23,6 +23,9 @@ _CONSISTENT = 0.8
 _SAMPLE_LINES, _SAMPLE_CHARACTERS, _LEAST_LINES = 200, 2**16, 12
 """So much of a file is looked at first. The rest is read only to part two equal readings."""
 
+_COMMENT = re.compile(r"(#+|//+)( |$)")
+"""Without the space, as in "#kids", it may be the name of a column."""
+
 _JUDGED_ROWS = 30
 """The kinds of cells are judged on so many rows."""
 
@@ -36,6 +39,9 @@ def find_delimiter(head: str, whole: Callable[[], Iterable[str]], reading: Readi
     sample = _sample(head, reading)
     splits = [_Split(sample, mark) for mark in _MARKS]
     running = [split for split in splits if split.fit > _LEAST_FIT]
+    if tidy := [split for split in running if split.fit >= _CONSISTENT and not split.cuts_quotes]:
+        fewest = min(split.misfits for split in tidy)
+        running = [each for each in running if not each.cuts_quotes or each.misfits < fewest]
     if not running or reading.n is not None or splits[0].opens_with_a_count:
         return _with_most_numbers(splits)
     marked = [split for split in running if split.mark != " "]
@@ -62,7 +68,7 @@ def find_delimiter(head: str, whole: Callable[[], Iterable[str]], reading: Readi
         near = _least(near, lambda split: misfits[split.mark])
     if len(near) == 1 or near[0].mark == "\t":  # Nobody types a tab into an answer.
         return near[0].mark
-    return _by_content(near, reading)
+    return _by_content(sorted(near, key=lambda split: -split.width), reading)
 
 
 class _Split:
@@ -83,7 +89,7 @@ class _Split:
         lines = quoted.sub(stand_in, text).split("\n")
         cut = (line.split(None if mark == " " else mark) for line in lines if line.strip(" \t;,|"))
         rows = ([cell.strip() for cell in cells] for cells in cut)
-        self.rows = [cells for cells in rows if cells and not is_remark(cells)]
+        self.rows = [cells for cells in rows if cells and not _COMMENT.match(cells[0])]
         widths = Counter(len(cells) for cells in self.rows if len(cells) > 1)
         self.width = width or max(widths, key=widths.__getitem__, default=0)
         first = next((i for i, cells in enumerate(self.rows) if len(cells) == self.width), 0)
@@ -91,6 +97,7 @@ class _Split:
         # R's header has no cell for the row names.
         short_header = first > 0 and len(self.rows[first - 1]) == self.width - 1 > 1
         self.misfits = len(self.rows) - len(self.table) - short_header
+        self.has_holes = len(self.rows) - first > len(self.table)
         self.fit = 1 - self.misfits / len(self.rows) if self.table else 0.0
 
     @property
@@ -109,6 +116,11 @@ class _Split:
     def cells(self) -> list[str]:
         """Some cells from below the header."""
         return [cell for cells in self.table[1:][-_JUDGED_ROWS:] for cell in cells]
+
+    @cached_property
+    def cuts_quotes(self) -> bool:
+        """Whether quotation marks are left over, as they are if the cut goes through a cell."""
+        return any('"' in cell for cell in self.cells)
 
     def explains(self, mark: str) -> bool:
         """Tell whether another mark is only padding, in quotes or within numbers, in the data."""
@@ -134,7 +146,8 @@ def _spaces_beat(spaces: _Split, rival: _Split) -> bool:
         return spaces.fit > rival.fit
     if spaces.misfits < rival.misfits:
         if rival.mark == "\t":
-            return not rival.headed or not any(" " in cell for cell in rival.cells)
+            aligned = rival.has_holes and not any(" " in cell for cell in rival.cells)
+            return aligned or not rival.headed  # Columns may be lined up with several tabs.
         return not rival.headed or not any(map(is_text, spaces.cells))
     # With no header to tell, "1,5 2,5" is two numbers rather than "1", "5 2" and "5".
     all_numbers = not any(map(is_text, spaces.cells)) and any(map(is_text, rival.cells))

@@ -15,6 +15,9 @@ from cci_asp.text.names import counted, tidy
 SAMPLE_ROWS = 100
 COMMENT_MARKS = ("#", "//")
 
+_REPEATS = 4
+"""Where each label recurs so often, a row of labels that never recur is no observation."""
+
 _INDEX_NAME = re.compile(r"|Unnamed: 0(\.\d+)?|\.\.\.1|rownames|row\.names")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?")
 
@@ -174,18 +177,18 @@ def _is_second_header(row: Row, below: Sequence[Row], reading: Reading) -> bool:
     }
     if len(words) <= len(row[1]) / 2 or any(map(is_number, row[1])):
         return False
-    above_numbers = above_answers = recurring = 0
+    out_of_place = lone_labels = recurring = 0
     for i, word in words.items():
         column = [cells[i] for _, cells in below if i < len(cells) and cells[i] not in MISSING]
         answers = [cell for cell in dict.fromkeys(column) if is_text(cell) and not is_refusal(cell)]
         numbers = [float(cell) for cell in set(column) if cell.isdecimal()]
         if word in column or known_order([word, *answers], numbers):
             recurring += 1
-        elif any(map(is_number, column[:3])):
-            above_numbers += 1
-        elif known_order(answers):
-            above_answers += 1
-    return (above_numbers > 0 or above_answers > 1) and recurring <= len(words) / 2
+        elif any(map(is_number, column[:3])) or known_order(answers):
+            out_of_place += 1
+        elif 1 < len(answers) <= len(column) / _REPEATS:
+            lone_labels += 1
+    return (out_of_place > 0 and recurring <= len(words) / 2) or lone_labels == len(row[1]) > 1
 
 
 def _numbers_the_columns(rows: Sequence[Row]) -> bool:

@@ -37,7 +37,7 @@ KINDS = [*ORDERED, *UNORDERED, *["whole", "real"] * 3]
 
 @st.composite
 def files(draw):
-    """Return a file's bytes, and the names, values and categories that it holds."""
+    """Return a file's bytes and delimiter, and the names, values and categories that it holds."""
     names = draw(st.lists(st.sampled_from(NAMES), min_size=2, max_size=6, unique=True))
     delimiter = draw(st.sampled_from(",;\t| "))
     decimal = draw(st.sampled_from(".,"))
@@ -65,13 +65,17 @@ def files(draw):
         lineterminator=draw(st.sampled_from(["\n", "\r\n"])),
     ).writerows([names, *zip(*texts, strict=True)])
     encoding = draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]))
-    return text.getvalue().encode(encoding), (tuple(names), np.transpose(values), categories)
+    return (
+        text.getvalue().encode(encoding),
+        delimiter,
+        (tuple(names), np.transpose(values), categories),
+    )
 
 
 @settings(max_examples=5 * settings().max_examples)
 @given(files())
 def test_a_random_table_is_read_back_equal_or_refused_with_its_cause(tmp_path_factory, file):
-    content, (names, values, categories) = file
+    content, delimiter, (names, values, categories) = file
     path = tmp_path_factory.getbasetemp() / "random.txt"
     path.write_bytes(content)
     try:
@@ -79,8 +83,8 @@ def test_a_random_table_is_read_back_equal_or_refused_with_its_cause(tmp_path_fa
     except InputError as error:
         event("refused")
         cause = str(error)
-        titled = "could both be the header" in cause and content.count(b"\t") == 0
-        assert titled or "every line can be cut at" in cause
+        # Among spaces, a title can pass for a header, and a mark within cells for the delimiter.
+        assert "every line can be cut at" in cause or (delimiter == " " and str(path) in cause)
     else:
         assert (table.names, table.categories) == (names, categories)
         np.testing.assert_array_equal(table.values, values)

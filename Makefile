@@ -3,7 +3,7 @@ PYTHON ?= python3
 JOBS ?= -1
 BIN = .venv/bin
 
-.PHONY: demo test lint thorough audit prove mutants plain-clingo bench
+.PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo bench
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -33,6 +33,12 @@ prove: .venv/core
 mutants: .venv/core
 	$(BIN)/python benchmarks/mutants.py --vertices $(VERTICES) --jobs $(JOBS) > .venv/mutants.md
 	mv .venv/mutants.md docs/mutants.md
+
+# The prover against the engine, against itself with its old faults, and without symmetry breaking.
+cross-check: .venv/core
+	$(BIN)/python benchmarks/cross_check.py --jobs $(JOBS)
+	$(BIN)/python benchmarks/cross_check.py --old-faults --jobs $(JOBS)
+	$(BIN)/python benchmarks/mutants.py --labellings --vertices 4 --jobs $(JOBS)
 
 # Generated rule files, in the engine and in plain clingo.
 plain-clingo: .venv/dev

@@ -1,11 +1,14 @@
 """Drop one body literal at a time from the built-in rules, and give each mutant to the prover.
 
 Run: python benchmarks/mutants.py [--vertices 6] [--jobs 2] > docs/mutants.md
+
+With `--labellings`, it checks that each verdict is the same with and without symmetry breaking.
 """
 
 from __future__ import annotations
 
 import argparse
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -37,8 +40,10 @@ that rests on the clause to the prover, up to {vertices} observed variables.
 - **unsafe**: no rule is left, since the literal alone bound a set. A vertex that loses its binding
   ranges over all nodes instead.
 
-Clauses for unconfirmed edges and for evidence on samples are left out: no oracle gives those facts.
+Clauses for unconfirmed edges and for evidence on samples are left out, as are cut searches.
 """
+
+_LEFT_OUT = empty_inputs() | {Read("unconfirmed")}
 
 
 @dataclass(frozen=True)
@@ -53,11 +58,11 @@ def mutants(program: Program) -> Iterator[Mutant]:
     users: dict[Clause, list[str]] = {}
     for rule, stage in program.rules.items():
         own = tuple(clause for clause in stage.clauses if clause.rule == rule)
-        for clause in make_slice(program, own, empty_inputs()).clauses:
+        for clause in make_slice(program, own, _LEFT_OUT).clauses:
             users.setdefault(clause, []).append(rule)
     for clause, rules in sorted(users.items(), key=lambda item: (item[0].file, item[0].head.line)):
         for condition in clause.body:
-            if not any(Read(atom.name) in empty_inputs() for atom in condition.atoms):
+            if not any(Read(atom.name) in _LEFT_OUT for atom in condition.atoms):
                 changed = _without(program, clause, condition)
                 mutated = changed and _replacing(program, clause, changed)
                 yield Mutant(clause, _as_written(clause, condition), tuple(rules), mutated)
@@ -88,7 +93,7 @@ def _replacing(program: Program, old: Clause, new: Clause) -> Program:
     return replace(program, stages=stages, helpers={k: swap(v) for k, v in program.helpers.items()})
 
 
-def judge(mutant: Mutant, vertices: int) -> str:
+def judge(mutant: Mutant, vertices: int, one_labelling: bool = True) -> str:
     if mutant.program is None:
         return "unsafe"
     plan, verdicts = Plan(mutant.program, mutant.program.pack.assumptions), set()
@@ -97,7 +102,7 @@ def judge(mutant: Mutant, vertices: int) -> str:
         verdicts.clear()
         for rule in mutant.rules:
             try:
-                proof = prove_rule(plan, rule, Bounds(bound, 900, extend=False))
+                proof = prove_rule(plan, rule, Bounds(bound, 900, False, False, one_labelling))
             except RuleError:
                 return f"refuted: {rule} orients a non-edge"
             if proof.verdict is Verdict.REFUTED:
@@ -106,12 +111,25 @@ def judge(mutant: Mutant, vertices: int) -> str:
     return "undecided" if Verdict.UNDECIDED in verdicts else "verified"
 
 
+def both_ways(mutant: Mutant, vertices: int) -> tuple[str, str]:
+    return judge(mutant, vertices), judge(mutant, vertices, one_labelling=False)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vertices", type=int, default=6)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--labellings", action="store_true", help="only compare the verdicts")
     options = parser.parse_args()
     every = list(mutants(load_program()))
+    if options.labellings:
+        pairs = list(
+            Workers(options.jobs).map(partial(both_ways, vertices=options.vertices), every)
+        )
+        differing = [(m, pair) for m, pair in zip(every, pairs, strict=True) if pair[0] != pair[1]]
+        print(*(f"{m.clause.place} less {m.dropped}: {pair}" for m, pair in differing), sep="\n")
+        print(f"{len(differing)} of {len(every)} verdicts depend on the breaking of symmetry.")
+        sys.exit(bool(differing))
     verdicts = list(Workers(options.jobs).map(partial(judge, vertices=options.vertices), every))
     totals = Counter(verdict.partition(":")[0] for verdict in verdicts)
     print(HEADER.format(vertices=options.vertices))

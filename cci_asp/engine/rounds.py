@@ -92,7 +92,9 @@ class Engine:
             model = limits.ground(self.program, runs, problem)
         if "orient" in slices:
             _record_claims(model, slices["orient"], runs, news)
-        for tag, clause, x, y, z, style in sorted(model["underlined"], key=lambda row: row[:2]):
+        for tag, clause, x, y, z, style in sorted(
+            model["underlined"], key=lambda row: (row[:2], str(row))
+        ):
             run, made_by = runs[tag], slices["underline"].targets[clause]
             _record_underline(run, Underlining(made_by, x, y, z, style, number, run.round))
         asked = defaultdict(list)

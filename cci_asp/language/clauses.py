@@ -195,10 +195,15 @@ class _Condition:
     @cached_property
     def atoms(self) -> list[Atom]:
         """Every atom inside, with each alternative of a pool as an atom of its own."""
+        return [atom for pooled in self.pooled_atoms for atom in pooled.unpooled()]
+
+    @cached_property
+    def pooled_atoms(self) -> list[Atom]:
+        """Every atom inside, as written."""
         found: list[Atom] = []
 
         def note(atom: Atom) -> Atom:
-            found.extend(atom.unpooled())
+            found.append(atom)
             return atom
 
         self.map_atoms(note)

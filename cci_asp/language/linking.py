@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from cci_asp.errors import did_you_mean
 from cci_asp.language.clauses import Atom, Clause, Predicate, Signature
@@ -28,18 +29,12 @@ class Namespace:
 
     def link(self, clause: Clause) -> Clause:
         """Return the clause with each helper tied to its file."""
-        return clause.map_atoms(lambda atom: replace(atom, scope=self._scope_of(atom)))
+        atoms = (*clause.head.unpooled(), *clause.atoms())
+        return _with_scopes(clause, tuple((a.signature, self._scope_of(a)) for a in atoms))
 
     def faults(self, clause: Clause) -> Iterator[str]:
         """Say which atoms of a clause that is not linked yet refer to nothing, or to too much."""
-        atoms: list[Atom] = []
-
-        def note(atom: Atom) -> Atom:
-            atoms.append(atom)
-            return atom
-
-        clause.map_atoms(note)
-        for pooled in atoms:
+        for pooled in (clause.head, *(atom for each in clause.body for atom in each.pooled_atoms)):
             place = f"{clause.file}:{pooled.line}"
             causes = [cause for atom in pooled.unpooled() if (cause := self._fault(atom))]
             if not causes and len(set(map(self._scope_of, pooled.unpooled()))) > 1:
@@ -63,6 +58,12 @@ class Namespace:
         return (
             None if known[name] == arity else f"{name} takes {known[name]} arguments, not {arity}"
         )
+
+
+@lru_cache(maxsize=4096)  # The built-in clauses are linked alike in nearly every program.
+def _with_scopes(clause: Clause, scopes: tuple[tuple[Signature, int | None], ...]) -> Clause:
+    found = dict(scopes)
+    return clause.map_atoms(lambda atom: replace(atom, scope=found[atom.signature]))
 
 
 def namespaces(layers: Sequence[Sequence[RuleFile]]) -> dict[RuleFile, Namespace]:

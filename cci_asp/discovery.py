@@ -12,7 +12,7 @@ from typing import Any, Unpack
 from cci_asp.data.admission import admit
 from cci_asp.data.tables import ReadOptions
 from cci_asp.errors import CciWarning, InputError
-from cci_asp.independence.choose import TestChoice, test_name, test_notes
+from cci_asp.independence.choose import TestChoice, test_name
 from cci_asp.io.background import Background
 from cci_asp.io.graph_files import as_graph
 from cci_asp.io.listing import cut_summary
@@ -22,9 +22,11 @@ from cci_asp.language.program import PathLike, load_program
 from cci_asp.result import Result
 from cci_asp.running.conformity import false_statements
 from cci_asp.running.plan import Plan
-from cci_asp.running.progress import Progress
+from cci_asp.running.preparing import prepare
+from cci_asp.running.progress import Phases, Progress
 from cci_asp.running.resampling import Resampler, check_resamples
 from cci_asp.running.testers import Criterion, oracle_tester
+from cci_asp.running.weighing import Weighing
 from cci_asp.running.workers import Workers
 from cci_asp.search.schedule import Schedule
 
@@ -32,7 +34,7 @@ from cci_asp.search.schedule import Schedule
 def discover(
     data: Any,
     alpha: float = 0.01,
-    test: TestChoice = "fisher-z",
+    test: TestChoice = "auto",
     pack: PathLike = "cci",
     rules: Iterable[PathLike] = (),
     without: Iterable[str] = (),
@@ -43,6 +45,9 @@ def discover(
     selection_bias: bool | None = None,
     max_depth: int | None = None,
     budget: int | None = None,
+    serial: bool = False,
+    confidence: bool = True,
+    min_confidence: float | None = None,
     seed: int = 0,
     bootstrap: int = 0,
     jobs: int = 1,
@@ -55,7 +60,8 @@ def discover(
     Args:
         data: A path ("-" is standard input), an array, or a pandas or Polars frame.
         alpha: The level of each independence test.
-        test: "fisher-z", "rank", "g2", "mixed", "rcot", a causal-learn `CIT` object, or a function
+        test: "auto", which looks at the columns and notes its choice; "fisher-z", "rank",
+            "normal-scores", "g2", "mixed" or "rcot"; a causal-learn `CIT` object; or a function
             `(x, y, given) -> p` over column numbers.
         pack: A built-in pack's name, or the path of a pack's folder.
         rules: Rule files that join the pack's last stage.
@@ -67,6 +73,10 @@ def discover(
             tiers assume there is none, and the result notes it.
         max_depth: The largest conditioning set that a search may try.
         budget: The tests that each search phase may run. The default suits the test.
+        serial: Whether successive rows are correlated, as in a time series. The tests and the
+            bootstrap then work on blocks of rows.
+        confidence: Whether to estimate, for each mark, the chance that it is true.
+        min_confidence: Show a circle in place of each mark with a lower confidence.
         seed: Seeds whatever is random: RCoT's features and the bootstrap.
         bootstrap: How many resamples of the rows to run as well, for `result.bootstrap`.
         jobs: The processes that share the resamples; -1 is one for each core.
@@ -86,26 +96,31 @@ def discover(
     >>> result = discover(np.column_stack([a, b, a + b + noise]), names=["A", "B", "C"])
     >>> [str(edge) for edge in result.edges]
     ['A o-> C', 'B o-> C']
+    >>> result.confidence("A", "C") > 0.8, result.confidence("C", "A")
+    (True, None)
     """
     criterion = Criterion(test, alpha, seed)
     rules, without = _listed(rules), _listed(without)
     schedule, workers = Schedule(strategy, max_depth, budget), Workers(jobs, scheduler)
+    weighing = Weighing(confidence, min_confidence)
     check_resamples(bootstrap)
     program = load_program(pack, rules, without, knowledge is not None, stage)
     test_name(test)  # An unknown name is told before any data are read.
-    dataset, tester = admit(
-        data, reading, test, lambda dataset, test: replace(criterion, test=test).tester(dataset)
+    if not isinstance(test, str):  # It holds its own data, so no row is ours to drop.
+        reading["missing"] = "testwise"
+    dataset, sample = admit(
+        data, reading, test, lambda data, test: prepare(data, replace(criterion, test=test), serial)
     )
     if knowledge is None and dataset.knowledge:
         program = program.with_knowledge
     known = Background.of_data(knowledge, program, dataset, selection_bias)
-    notes = [*dataset.notes, *test_notes(test, dataset)]
     plan = Plan(program, known.assumptions, schedule, known.knowledge)
-    resampler = Resampler.of(plan, dataset, criterion) if bootstrap else None
+    resampler = Resampler.of(plan, sample.dataset, sample.criterion) if bootstrap else None
     settings = {
         "data": dataset.source,
         "rows": dataset.rows,
-        "test": test_name(test),
+        **({"block": sample.block} if serial else {}),
+        "test": test_name(sample.criterion.test),
         "alpha": float(alpha),
         "seed": int(seed),
         **({"labels": dict(dataset.labels)} if dataset.labels else {}),
@@ -113,9 +128,13 @@ def discover(
         "rules": rules,
         "without": without,
     }
-    result = known.annotate(plan.execute(tester, dataset.names, settings, notes, progress))
+    phases = Phases(progress)
+    run = plan.run(sample.tester, dataset.names, phases)
+    result = known.annotate(plan.result(run, dataset.names, settings, sample.notes, phases))
+    result = weighing.apply(result, program, run, sample.inflation, phases)
     if resampler:
-        result = replace(result, bootstrap=resampler.run(int(bootstrap), workers, progress))
+        counts = resampler.after(run).run(int(bootstrap), workers, progress)
+        result = replace(result, bootstrap=counts)
     return _warn_if_cut(result)
 
 

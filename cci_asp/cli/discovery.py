@@ -19,8 +19,17 @@ def discover(
     ],
     alpha: Annotated[float, Option(metavar="A", help="The level of each test.")] = 0.01,
     test: Annotated[
-        str, Option(metavar="NAME", help="fisher-z, rank, g2, mixed or rcot.")
-    ] = "fisher-z",
+        str, Option(metavar="NAME", help="auto, fisher-z, rank, normal-scores, g2, mixed or rcot.")
+    ] = "auto",
+    serial: Annotated[
+        bool, Option("--serial", help="Successive rows are correlated, as in a time series.")
+    ] = False,
+    confidence: Annotated[
+        bool, Option(help="Estimate for each mark the chance that it is true.")
+    ] = True,
+    min_confidence: Annotated[
+        float | None, Option(metavar="P", help="Withhold marks with a lower confidence.")
+    ] = None,
     strategy: options.Strategy = "robust",
     knowledge: options.Knowledge = None,
     selection_bias: options.SelectionBias = None,
@@ -117,6 +126,9 @@ def discover(
             selection_bias=selection_bias,
             max_depth=max_depth,
             budget=budget,
+            serial=serial,
+            confidence=confidence,
+            min_confidence=min_confidence,
             seed=seed,
             bootstrap=bootstrap,
             jobs=jobs,

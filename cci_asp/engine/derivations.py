@@ -31,7 +31,7 @@ def derive(
     for round, made in sorted(by_round.items()):
         earlier = run.rewound(round)
         goals, instances = trace(program, earlier, made)
-        proofs = _worded(_smallest(instances), goals.values(), Phraser(program, earlier))
+        proofs = _worded(smallest(instances), goals.values(), Phraser(program, earlier))
         for claim, goal in goals.items():
             a, b, stage = run.names[claim.x], run.names[claim.y], program.stages[claim.stage]
             derivations[claim] = Derivation(
@@ -40,7 +40,7 @@ def derive(
     return derivations
 
 
-def _smallest(instances: Sequence[Instance]) -> dict[Goal, Instance]:
+def smallest(instances: Sequence[Instance]) -> dict[Goal, Instance]:
     """Settle goals from the leaves up, smallest proof first. Each comes after those it needs."""
     waiting, heads = defaultdict(list), dict[Goal, int]()
     missing, sizes = {}, {}

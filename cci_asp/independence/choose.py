@@ -17,22 +17,28 @@ from cci_asp.independence.correlation import check_collinearity, correlation_of,
 from cci_asp.independence.external import External
 from cci_asp.independence.fisher_z import FisherZ
 from cci_asp.independence.g2 import GSquared
+from cci_asp.independence.linear import sample_of
 from cci_asp.independence.mixed import Mixed
 from cci_asp.independence.protocol import IndependenceTest
-from cci_asp.independence.rank import normal_scores, rank_test
+from cci_asp.independence.rank import OrdinalCopula, normal_scores, untied
 from cci_asp.independence.rcot import Rcot
 from cci_asp.independence.testwise import TestwiseDeletion
 from cci_asp.text.names import listed
 
-TESTS = ("fisher-z", "rank", "g2", "mixed", "rcot")
+TESTS = ("fisher-z", "rank", "g2", "mixed", "rcot", "normal-scores")
+
+AUTO = "auto"
+"""Stands for the one of `TESTS` that `auto.py` chooses."""
+
+_ON_RANKS = ("rank", "rcot", "normal-scores")
 
 TestChoice = str | IndependenceTest | Callable[[int, int, list[int]], float]
 """One of `TESTS`, an object with `p_values`, or a function `f(x, y, given)` of column numbers."""
 
 _MIN_ROWS = 10
 _MIN_RCOT_ROWS = 50
-_MAX_G2_LEVELS = 20
-_MAX_CODED_LEVELS = 5
+MAX_G2_LEVELS = 20
+MAX_CODED_LEVELS = 5
 
 
 def make_test(test: TestChoice, dataset: Dataset, *, seed: int = 0) -> IndependenceTest:
@@ -63,7 +69,7 @@ def make_test(test: TestChoice, dataset: Dataset, *, seed: int = 0) -> Independe
     check = not dataset.resampled
     if check:
         _check_rows(name, dataset)
-        _check_kinds(name, dataset)
+        check_table(name, dataset)
     if name == "mixed":
         dataset = replace(dataset, categories=dict.fromkeys(_categories(dataset), ()))
     if not dataset.has_gaps:
@@ -80,10 +86,10 @@ def test_name(test: TestChoice) -> str:
     'fisher-z'
     """
     if isinstance(test, str):
-        by_letters = {name.replace("-", ""): name for name in TESTS}
+        by_letters = {name.replace("-", ""): name for name in (AUTO, *TESTS)}
         if name := by_letters.get("".join(filter(str.isalnum, test.lower()))):
             return name
-        hint = did_you_mean(test, TESTS) or f"; the tests are {', '.join(TESTS)}"
+        hint = did_you_mean(test, (AUTO, *TESTS)) or f"; the tests are {', '.join(TESTS)}"
         raise InputError(f"unknown test {test!r}{hint}")
     if _is_causal_learn(test):
         return f"causal-learn {getattr(test, 'method', type(test).__name__)}"
@@ -97,27 +103,33 @@ def test_notes(test: TestChoice, dataset: Dataset) -> tuple[str, ...]:
         if guessed:
             return (
                 f"The mixed test takes {listed(guessed)} for categories, having at most "
-                f"{_MAX_CODED_LEVELS} whole numbers as values.",
+                f"{MAX_CODED_LEVELS} whole numbers as values.",
             )
     return ()
 
 
 def _build(name: str, table: Table, *, seed: int, check: bool) -> IndependenceTest:
-    values = normal_scores(table.values) if name in ("rank", "rcot") else table.values
+    values = normal_scores(table.values) if name in _ON_RANKS else table.values
     correlation = correlation_of(values)
     if check:
         _refuse_constants(table, correlation.diagonal() == 0)
         _check_collinearity(name, table, correlation)
     np.fill_diagonal(correlation, 1)  # A column that is constant by chance depends on nothing.
-    if name == "fisher-z":
-        return FisherZ(correlation, table.rows)
-    if name == "rank":
-        return rank_test(values, correlation)
+    sample = sample_of(values) if check else None
+    if name == "rank" and not untied(values):
+        return OrdinalCopula(values, correlation, sample)
     if name == "g2":
         return GSquared(values)
-    if name == "mixed":
-        return Mixed(values, [column in table.categories for column in table.names])
-    return Rcot(values, table.names, seed)
+    if name == "rcot":
+        return Rcot(values, table.names, seed)
+    if name == "mixed" or _many_labelled(table):
+        return Mixed(values, [column in table.categories for column in table.names], sample)
+    return FisherZ(correlation, table.rows, sample)
+
+
+def _many_labelled(table: Table) -> list[str]:
+    """Return the columns of over two categories. Two labels have an order, whichever is first."""
+    return [name for name in table.names if len(table.categories.get(name, ())) > 2]
 
 
 def _check_rows(name: str, dataset: Dataset) -> None:
@@ -136,25 +148,27 @@ def _check_rows(name: str, dataset: Dataset) -> None:
         )
 
 
-def _check_kinds(name: str, table: Table) -> None:
-    if table.categories and name not in ("g2", "mixed"):
-        first, labels = next(iter(table.categories.items()))
+def check_table(name: str, table: Table) -> None:
+    """Refuse columns of a kind that the test cannot take."""
+    unordered = _many_labelled(table) if name == "rank" else list(table.categories)
+    if unordered and name not in ("g2", "mixed", "normal-scores"):
+        first, labels = unordered[0], table.categories[unordered[0]]
         right = "g2" if len(table.categories) == len(table.names) else "mixed"
         raise InputError(
             f"{table.source}: the test {name} needs numbers, but there are categories in "
-            f"{listed(table.categories)} ({first!r} has {listed(labels, 3)}); use --test {right}, "
+            f"{listed(unordered)} ({first!r} has {listed(labels, 3)}); use --test {right}, "
             "code ordered answers as numbers for --test rank, or --exclude such columns"
         )
     if name == "g2":
         measured = [
             column
             for column, values in zip(table.names, table.values.T, strict=True)
-            if column not in table.categories and len(_levels(values)) > _MAX_G2_LEVELS
+            if column not in table.categories and len(levels_of(values)) > MAX_G2_LEVELS
         ]
         if measured:
             raise InputError(
                 f"{table.source}: the test g2 needs categories, but there are more than "
-                f"{_MAX_G2_LEVELS} different numbers in {listed(measured)}; use --test mixed or "
+                f"{MAX_G2_LEVELS} different numbers in {listed(measured)}; use --test mixed or "
                 "rank, or name true categories in --categorical"
             )
 
@@ -171,7 +185,7 @@ def _refuse_constants(table: Table, constant: NDArray[np.bool_]) -> None:
 
 def _check_collinearity(name: str, table: Table, correlation: Floats) -> None:
     # Codes of categories are checked too: what is linear in the codes is determined by them.
-    source = f"{table.source} (as ranks)" if name in ("rank", "rcot") else table.source
+    source = f"{table.source} (as ranks)" if name in _ON_RANKS else table.source
     check_collinearity(correlation, table.names, table.rows, source)
 
 
@@ -190,11 +204,12 @@ def _categories(table: Table) -> list[str]:
         name
         for name, values in zip(table.names, table.values.T, strict=True)
         if name in table.categories
-        or (len(levels := _levels(values)) <= _MAX_CODED_LEVELS and (levels % 1 == 0).all())
+        or (len(levels := levels_of(values)) <= MAX_CODED_LEVELS and (levels % 1 == 0).all())
     ]
 
 
-def _levels(column: Floats) -> Floats:
+def levels_of(column: Floats) -> Floats:
+    """Return the distinct values of a column."""
     return np.unique(column[~np.isnan(column)])
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import erfc, erfcinv
 
+from cci_asp.independence.linear import LinearView
 from cci_asp.independence.protocol import Query
 
 Floats = NDArray[np.float64]
@@ -31,6 +33,12 @@ class FisherZ:
 
     correlation: Floats
     rows: int
+    sample: Floats | None = field(default=None, repr=False)
+
+    @property
+    def linear(self) -> LinearView:
+        """The system that the review may fit a model to."""
+        return LinearView(self.correlation, self.rows, self.sample)
 
     @property
     def max_given(self) -> int:
@@ -39,26 +47,28 @@ class FisherZ:
 
     def p_values(self, queries: Sequence[Query]) -> list[float]:
         """Return one p-value for each query."""
-        by_size: dict[int, list[int]] = defaultdict(list)
-        for position, query in enumerate(queries):
-            by_size[len(query[2])].append(position)
-        p_values = np.empty(len(queries))
-        for size, positions in by_size.items():
-            table = np.array([(*queries[i][:2], *queries[i][2]) for i in positions], np.intp)
-            p_values[positions] = self.p_value_of(self.squared_partials(table.T), size)
-        return list(p_values.tolist())
+        return answer_by_size(
+            queries, lambda table: self.p_value_of(self.squared_partials(table), len(table) - 2)
+        )
+
+    def partial_correlations(self, queries: Sequence[Query]) -> list[float]:
+        """Return one for each query; NaN where the set determines a variable."""
+        return answer_by_size(queries, partial(self._conditioned, signed_correlation))
 
     def squared_partials(self, variables: Indices) -> Floats:
         """Return the squared partial correlation for each column (x, y, *given)."""
+        return self._conditioned(squared_correlation, variables)
+
+    def _conditioned(self, measure: Callable[[Floats], Floats], variables: Indices) -> Floats:
         order, count = variables.shape
-        squares = np.empty(count)
+        measured = np.empty(count)
         step = max(1, _CHUNK_ENTRIES // order**2)
         for start in range(0, count, step):
             matrices = self.submatrices(variables[:, start : start + step])
             for _ in range(order - 2):
                 matrices = condition_on_last(matrices)
-            squares[start : start + step] = squared_correlation(matrices)
-        return squares
+            measured[start : start + step] = measure(matrices)
+        return measured
 
     def submatrices(self, variables: Indices) -> Floats:
         """Stack the correlation matrix of each column of variables along the last axis."""
@@ -76,6 +86,18 @@ class FisherZ:
         if size > self.max_given:
             return 0.0
         return float(np.tanh(erfcinv(alpha) * np.sqrt(2 / (self.rows - size - 3))) ** 2)
+
+
+def answer_by_size(queries: Sequence[Query], answer: Callable[[Indices], Floats]) -> list[float]:
+    """Answer all queries with sets of one size together, as columns (x, y, *given)."""
+    by_size: dict[int, list[int]] = defaultdict(list)
+    for position, query in enumerate(queries):
+        by_size[len(query[2])].append(position)
+    answers = np.empty(len(queries))
+    for positions in by_size.values():
+        table = np.array([(*queries[i][:2], *queries[i][2]) for i in positions], np.intp)
+        answers[positions] = answer(table.T)
+    return list(answers.tolist())
 
 
 def pivot_weight(variance: Floats) -> Floats:
@@ -103,3 +125,10 @@ def squared_correlation(matrices: Floats) -> Floats:
     squares = np.ones(matrices.shape[2:])
     np.divide(matrices[0, 1] ** 2, matrices[0, 0] * matrices[1, 1], out=squares, where=usable)
     return squares
+
+
+def signed_correlation(matrices: Floats) -> Floats:
+    """Return the correlation itself, or NaN where the set determines either variable."""
+    usable = np.minimum(matrices[0, 0], matrices[1, 1]) > SINGULAR
+    spread = np.sqrt(np.where(usable, matrices[0, 0] * matrices[1, 1], np.nan))
+    return np.asarray((matrices[0, 1] / spread).clip(-1, 1))

@@ -14,6 +14,8 @@ from scipy.special import fdtrc
 
 from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import COLLINEAR, correlation_of
+from cci_asp.independence.fisher_z import FisherZ
+from cci_asp.independence.linear import LinearView
 from cci_asp.independence.protocol import Query
 
 _BELOW_ONE = 1 - 1e-15
@@ -23,7 +25,9 @@ _BELOW_ONE = 1 - 1e-15
 class Mixed:
     """Linear in numeric columns and additive in categories."""
 
-    def __init__(self, values: Floats, categorical: Sequence[bool]) -> None:
+    def __init__(
+        self, values: Floats, categorical: Sequence[bool], sample: Floats | None = None
+    ) -> None:
         blocks = [
             column[:, None] == np.unique(column)[1:] if is_category else column[:, None]
             for column, is_category in zip(values.T, categorical, strict=True)
@@ -31,7 +35,26 @@ class Mixed:
         ends = np.cumsum([block.shape[1] for block in blocks]).tolist()
         self.blocks = [range(*span) for span in zip([0, *ends], ends, strict=False)]
         self.correlation = correlation_of(np.hstack(blocks, dtype=np.float64))
-        self.rows = len(values)
+        self.rows, self._sample = len(values), sample
+
+    @property
+    def linear(self) -> LinearView | None:
+        """The system that the review may fit a model to, if each block is one varying column."""
+        single = all(len(block) == 1 for block in self.blocks) and self.correlation.diagonal().all()
+        return LinearView(self.correlation, self.rows, self._sample) if single else None
+
+    def partial_correlations(self, queries: Sequence[Query]) -> list[float]:
+        """Return one for each query; NaN if x or y has over two categories, and so no sign."""
+        blocks = self.blocks
+        signed = {
+            query: (blocks[x][0], blocks[y][0], tuple(i for z in given for i in blocks[z]))
+            for query in queries
+            for x, y, given in [query]
+            if len(blocks[x]) == len(blocks[y]) == 1
+        }
+        found = FisherZ(self.correlation, self.rows).partial_correlations(list(signed.values()))
+        by_query = dict(zip(signed, found, strict=True))
+        return [by_query.get(query, np.nan) for query in queries]
 
     def p_values(self, queries: Sequence[Query]) -> list[float]:
         """Return one p-value for each query."""

@@ -3,14 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 Query = tuple[int, int, tuple[int, ...]]
 """Two variables and a conditioning set, as column numbers."""
 
 
 class IndependenceTest(Protocol):
-    """Answers "are x and y independent given this set?" with a p-value."""
+    """Answers "are x and y independent given this set?" with a p-value.
+
+    A test that assumes a linear system says so with a `LinearView` in the attribute `linear`.
+    """
 
     def p_values(self, queries: Sequence[Query]) -> Sequence[float]:
         """Return one p-value for each query. The search caches them."""
+
+
+@runtime_checkable
+class Correlating(Protocol):
+    """A test that also measures dependence, which gives edges their strength."""
+
+    def partial_correlations(self, queries: Sequence[Query]) -> Sequence[float]:
+        """Return one for each query, or NaN where there is none."""

@@ -15,15 +15,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import erfc, ndtri
 
 from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import correlation_of
-from cci_asp.independence.fisher_z import SINGULAR, FisherZ
+from cci_asp.independence.fisher_z import SINGULAR, FisherZ, Indices, answer_by_size
+from cci_asp.independence.linear import LinearView
 from cci_asp.independence.protocol import Query
 
 _TERMS = 48
@@ -46,6 +47,12 @@ _BATCH_PAIRS = 4096
 _CACHED_VALUES = 2**24
 """Influences are kept up to this many numbers, 128 MiB."""
 
+_MOST_TABULATED_PAIRS = 2048
+"""The covariance of the influences is tabulated up to this many pairs: 64 columns, 32 MiB."""
+
+_CHUNK_ENTRIES = 2**18
+"""Tests run together until their blocks of that table have this many entries."""
+
 _NEARLY_UNTIED = 0.995
 """Ties that leave each column this share of its variance are ignored."""
 
@@ -62,13 +69,15 @@ def normal_scores(values: Floats) -> Floats:
     return scores
 
 
-def rank_test(scores: Floats, correlation: Floats) -> FisherZ | OrdinalCopula:
-    """Return Fisher's z on normal scores, unless ties cost a column over 0.5% of its variance."""
-    untied = np.mean(_steps(np.ones(len(scores), np.intp))[1] ** 2)
-    plain = FisherZ(correlation, len(scores))
-    if np.einsum("ij,ij->j", scores, scores).min() / len(scores) > _NEARLY_UNTIED * untied:
-        return plain
-    return OrdinalCopula(scores, plain)
+def untied(scores: Floats) -> bool:
+    """Whether ties cost no column of normal scores over 0.5% of its variance."""
+    whole = kept_variance(np.ones(len(scores), np.intp))
+    return bool(np.einsum("ij,ij->j", scores, scores).min() / len(scores) > _NEARLY_UNTIED * whole)
+
+
+def kept_variance(counts: NDArray[np.intp]) -> float:
+    """Return the share of a normal variable's variance that survives a cut into such groups."""
+    return float(_steps(counts)[1] ** 2 @ counts / counts.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,37 +111,90 @@ class _Margin:
 class OrdinalCopula:
     """A Wald test on the correlations of the normal variables behind columns with ties."""
 
-    def __init__(self, scores: Floats, plain: FisherZ) -> None:
-        self.rows, self.plain = len(scores), plain
+    def __init__(self, scores: Floats, correlation: Floats, sample: Floats | None = None) -> None:
+        self.rows, self.plain = len(scores), FisherZ(correlation, len(scores), sample)
         self.margins = [_Margin.of(column) for column in scores.T]
         self.correlation = _hidden_correlation(self.margins)
         self._influences: dict[tuple[int, int], Floats] = {}
 
     def p_values(self, queries: Sequence[Query]) -> list[float]:
         """Return one p-value for each query."""
-        # Ties do no harm where nothing is conditioned on.
-        marginal = iter(self.plain.p_values([query for query in queries if not query[2]]))
-        return [self._p_value(*query) if query[2] else next(marginal) for query in queries]
+        return answer_by_size(queries, self._p_values)
 
-    def _p_value(self, x: int, y: int, given: tuple[int, ...]) -> float:
-        variables = [x, y, *given]
-        matrix = self.correlation.take(variables, 0).take(variables, 1)
-        weights = np.eye(len(variables), 2)
-        try:
-            weights[2:] = -np.linalg.solve(matrix[2:, 2:], matrix[2:, :2])
-        except np.linalg.LinAlgError:
-            return 0.0
-        (left_x, covariance), (_, left_y) = (weights.T @ matrix @ weights).tolist()
-        if min(left_x, left_y) <= SINGULAR or len(given) > self.plain.max_given:
-            return 0.0  # An impossible test must not remove an edge.
-        pairs = list(combinations(enumerate(zip(variables, weights.tolist(), strict=True)), 2))
-        gradient = np.array([u[0] * v[1] + u[1] * v[0] for (_, (_, u)), (_, (_, v)) in pairs])
-        influence = gradient @ np.array(
-            [self._influence(a, b) for (_, (a, _)), (_, (b, _)) in pairs]
-        )
+    def partial_correlations(self, queries: Sequence[Query]) -> list[float]:
+        """Return the partial correlation of the hidden variables for each query."""
+        return FisherZ(self.correlation, self.rows).partial_correlations(queries)
+
+    @property
+    def linear(self) -> LinearView:
+        """The hidden variables, which the review may fit a model to."""
+        return LinearView(self.correlation, self._effective_rows(), self.plain.sample)
+
+    def _effective_rows(self) -> int:
+        """Return how many rows of the hidden variables themselves would be as informative.
+
+        Ties act as errors of measurement. Those inflate each variable's residual given the rest,
+        and the variance of a partial correlation by the product of two such factors.
+        """
+        if np.linalg.eigvalsh(self.correlation)[0] < SINGULAR:
+            return 0
+        kept = np.array([kept_variance(np.bincount(margin.codes)) for margin in self.margins])
+        precision = np.linalg.inv(self.correlation)
+        errors = (1 - kept) / np.maximum(kept, _LEAST_SLOPE)
+        return int(self.rows / np.median(1 + precision**2 @ errors / precision.diagonal()) ** 2)
+
+    def _p_values(self, variables: Indices) -> Floats:
+        size = len(variables) - 2
+        if size == 0:  # Ties do no harm where nothing is conditioned on.
+            return self.plain.p_value_of(self.plain.squared_partials(variables), 0)
+        p_values = np.zeros(variables.shape[1])  # An impossible test must not remove an edge.
+        if size <= self.plain.max_given:
+            step = max(1, _CHUNK_ENTRIES // math.comb(len(variables), 2) ** 2)
+            for start in range(0, len(p_values), step):
+                p_values[start : start + step] = self._wald(variables.T[start : start + step])
+        return p_values
+
+    def _wald(self, variables: Indices) -> Floats:
+        """Test each row (x, y, *given)."""
+        count, order = variables.shape
+        matrices = self.correlation[variables[:, :, None], variables[:, None, :]]
+        possible = np.linalg.det(matrices[:, 2:, 2:]) != 0
+        matrices[~possible] = np.eye(order)
+        weights = np.tile(np.eye(order, 2), (count, 1, 1))
+        weights[:, 2:] = -np.linalg.solve(matrices[:, 2:, 2:], matrices[:, 2:, :2])
+        left = weights.transpose(0, 2, 1) @ matrices @ weights
+        possible &= np.minimum(left[:, 0, 0], left[:, 1, 1]) > SINGULAR
+        i, j = np.triu_indices(order, 1)
+        gradients = weights[:, i, 0] * weights[:, j, 1] + weights[:, i, 1] * weights[:, j, 0]
+        variances = self._variances(gradients, variables[:, i], variables[:, j])
         # The hidden variables themselves would give the second variance. Ties cannot do better.
-        variance = max(influence @ influence / self.rows, left_x * left_y)
-        return math.erfc(abs(covariance) * math.sqrt((self.rows - len(given) - 3) / variance / 2))
+        variances = np.where(possible, np.maximum(variances, left[:, 0, 0] * left[:, 1, 1]), 1)
+        z = abs(left[:, 0, 1]) * np.sqrt((self.rows - order - 1) / variances / 2)
+        return np.asarray(erfc(z) * possible)
+
+    def _variances(self, gradients: Floats, first: Indices, second: Indices) -> Floats:
+        """Return, for each row, the variance of a weighted sum of the influences of its pairs."""
+        pairs = math.comb(len(self.margins), 2)
+        if pairs > _MOST_TABULATED_PAIRS or pairs * self.rows > _CACHED_VALUES:
+            sums = (
+                gradient @ np.array(list(map(self._influence, a, b)))
+                for gradient, a, b in zip(gradients, first.tolist(), second.tolist(), strict=True)
+            )
+            return np.array([each @ each / self.rows for each in sums])
+        numbers, covariance = self._influence_covariance
+        places = numbers[first, second]
+        blocks = covariance[places[:, :, None], places[:, None, :]]
+        return np.asarray(np.einsum("qa,qab,qb->q", gradients, blocks, gradients))
+
+    @cached_property
+    def _influence_covariance(self) -> tuple[Indices, Floats]:
+        """Number the pairs, and tabulate their covariance. After that no test reads the rows."""
+        numbers = np.zeros(self.correlation.shape, np.intp)
+        i, j = np.triu_indices(len(numbers), 1)
+        numbers[i, j] = numbers[j, i] = np.arange(len(i))
+        influences = np.array(list(map(self._influence, i.tolist(), j.tolist())))
+        self._influences.clear()
+        return numbers, influences @ influences.T / self.rows
 
     def _influence(self, i: int, j: int) -> Floats:
         """Return each row's effect on a hidden correlation, also through the estimated cuts."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from cci_asp.data.dataset import Table
-from cci_asp.independence.protocol import IndependenceTest, Query
+from cci_asp.independence.protocol import Correlating, IndependenceTest, Query
 
 _MIN_SPARE_ROWS = 5
 
@@ -25,10 +25,25 @@ class TestwiseDeletion:
 
     def p_values(self, queries: Sequence[Query]) -> list[float]:
         """Return one p-value for each query; 0, which keeps the edge, if too few rows are left."""
+        p_values = [0.0] * len(queries)
+        for position, test, query in self._tests(queries):
+            p_values[position] = test.p_values([query])[0]
+        return p_values
+
+    def partial_correlations(self, queries: Sequence[Query]) -> list[float]:
+        """Return one for each query, or NaN if the test has none or too few rows are left."""
+        correlations = [np.nan] * len(queries)
+        for position, test, query in self._tests(queries):
+            if not isinstance(test, Correlating):
+                break
+            correlations[position] = test.partial_correlations([query])[0]
+        return correlations
+
+    def _tests(self, queries: Sequence[Query]) -> Iterator[tuple[int, IndependenceTest, Query]]:
+        """Yield each possible query's position, its test, and the query in that test's columns."""
         by_columns: dict[tuple[int, ...], list[int]] = defaultdict(list)
         for position, (x, y, given) in enumerate(queries):
             by_columns[tuple(sorted({x, y, *given}))].append(position)
-        p_values = [0.0] * len(queries)
         for columns, positions in by_columns.items():
             values = self.table.values[:, columns]
             values = values[~np.isnan(values).any(axis=1)]
@@ -41,5 +56,4 @@ class TestwiseDeletion:
                 x, y, given = queries[position]
                 query = columns.index(x), columns.index(y), tuple(map(columns.index, given))
                 if varies[query[0]] and varies[query[1]]:
-                    p_values[position] = test.p_values([query])[0]
-        return p_values
+                    yield position, test, query

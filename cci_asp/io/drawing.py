@@ -29,6 +29,8 @@ from cci_asp.text.names import counted
 
 INK, FAINT, CONFLICT, WRONG = "#27313f", "#5d6877", "#c96a00", "#d1242f"
 
+NEGATIVE = "#2f6fd0"
+
 MOST_NODES = 2000
 
 _FONT = "Helvetica,Arial,sans-serif"
@@ -40,6 +42,7 @@ _LONG_NAME = 40
 _MOST_LAYERED_EDGES, _MOST_LAYERED_NODES = 90, 80
 _MOST_ROUTED_EDGES, _MOST_SPREAD_NODES = 150, 400
 _PNG_DPI, _PNG_INCHES = 144, 32
+_THINNEST, _WIDTH_OF_ONE = 0.6, 3.2
 
 Style = dict[str, object]
 _LOOPED: Style = {"fillcolor": "#dff3e4", "color": "#4d9a68"}
@@ -66,8 +69,18 @@ def to_dot(result: Record) -> str:
         for pair, style in styles.items():
             share = bootstrap.edge_share(*pair)
             style.update(label=f" {percent(share)} ", penwidth=f"{0.6 + 1.4 * share:.2f}")
+    for pair, strength in result.strengths.items():
+        styles[pair]["penwidth"] = f"{_THINNEST + _WIDTH_OF_ONE * abs(strength):.2f}"
+        if strength < 0:
+            styles[pair]["color"] = NEGATIVE
+    if result.strengths:
+        negative = "; blue: it is negative" * (min(result.strengths.values()) < 0)
+        caption.append(f"Width: the weakest partial correlation{negative}.")
+    if labels := {end: str(confidence) for end, confidence in result.confidences.items()}:
+        withheld = any(confidence.withheld for confidence in result.confidences.values())
+        caption.append(f"Numbers: the confidence of a mark{'; in brackets: withheld' * withheld}.")
     flags = dict.fromkeys(disputed, CONFLICT)
-    body = list(_partial_graph(result, "", flags, styles))
+    body = list(_partial_graph(result, "", flags, styles, labels))
     if looped := [name for loop in loops(result) if loop.kind == "loop" for name in loop.members]:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
@@ -124,7 +137,7 @@ def draw_counterexample(
     bold: Style = {"penwidth": 2.4}
     sides = {
         "True graph": _causal_graph(graph, set(pairwise(path))),
-        "Output": _partial_graph(output, "o", {end: WRONG}, {end: bold, (at, other): bold}),
+        "Output": _partial_graph(output, "o", {end: WRONG}, {end: bold, (at, other): bold}, {}),
     }
     body = []
     for place, (title, lines) in enumerate(sides.items()):
@@ -142,8 +155,9 @@ def _partial_graph(
     prefix: str,
     flags: Mapping[End, str],
     styles: Mapping[End, Style],
+    labels: Mapping[End, str],
 ) -> Iterator[str]:
-    """Yield the statements. `flags` gives some ends a colour and a !."""
+    """Yield the statements. `flags` gives some ends a colour and a !, and `labels` a text."""
     for place, name in enumerate(graph.nodes):
         yield _statement(f"{prefix}n{place}", id=f"{prefix}n{place}", label=_wrapped(name))
     for place, listed in enumerate(graph.edges):
@@ -151,21 +165,29 @@ def _partial_graph(
         yield _statement(
             f"{prefix}n{graph.position(edge.a)} -> {prefix}n{graph.position(edge.b)}",
             id=f"{prefix}e{place}",
-            **_edge_style(edge, flags),
-            **styles.get((listed.a, listed.b), {}),
+            **_edge_style(edge, styles.get((listed.a, listed.b), {}), flags, labels),
         )
 
 
-def _edge_style(edge: Edge, flags: Mapping[End, str]) -> Style:
+def _edge_style(
+    edge: Edge, base: Style, flags: Mapping[End, str], labels: Mapping[End, str]
+) -> Style:
     style: Style = {"dir": "both", "arrowtail": _ENDS[edge.mark_a], "arrowhead": _ENDS[edge.mark_b]}
     if not edge.confirmed:
         style["style"] = "dashed"
     ends = {"taillabel": (edge.b, edge.a), "headlabel": (edge.a, edge.b)}
+    style |= base
     for side, end in ends.items():
         if end in flags:
             style |= {side: "!", "labelfontcolor": flags[end], "labeldistance": 1.9}
-            halves = ";0.5:".join(flags.get(each, INK) for each in ends.values())
+            plain = str(base.get("color", INK))
+            halves = ";0.5:".join(flags.get(each, plain) for each in ends.values())
             style |= {"color": halves, "labelangle": 22}
+    if any(end in labels for end in ends.values()):
+        style |= {"labelfontsize": 9, "labeldistance": 2.2, "labelangle": 32}
+        for side, end in ends.items():
+            if end in labels:
+                style[side] = labels[end] + " !" * (end in flags)
     return style
 
 
@@ -192,7 +214,8 @@ def _document(nodes: int, edges: int, caption: list[str], body: Iterable[str]) -
         if max(nodes, edges) <= _MOST_ROUTED_EDGES:
             layout["splines"] = "true"
     if caption:
-        layout |= {"label": _Lines(["", *caption, ""], "\\l"), "labeljust": "l"}
+        # The gap above must hold a space: Graphviz frees a wild pointer for an empty line.
+        layout |= {"label": _Lines([" ", *caption, ""], "\\l"), "labeljust": "l"}
     font = {"fontname": _FONT, "fontcolor": INK}
     lines = (
         _statement("graph", **layout, **font, fontsize=11, pad=0.2, bgcolor="white"),

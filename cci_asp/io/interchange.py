@@ -65,6 +65,12 @@ def to_networkx(result: Record) -> Any:
         attributes = vars(edge) | {"mark_a": str(edge.mark_a), "mark_b": str(edge.mark_b)}
         if result.bootstrap:
             attributes["share"] = result.bootstrap.edge_share(edge.a, edge.b)
+        weights = {
+            "strength": result.strength(edge.a, edge.b),
+            "confidence_a": result.confidence(edge.b, edge.a),
+            "confidence_b": result.confidence(edge.a, edge.b),
+        }
+        attributes |= {key: value for key, value in weights.items() if value is not None}
         graph.add_edge(edge.a, edge.b, **attributes)
     return graph
 

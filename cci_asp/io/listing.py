@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 
 from cci_asp.graphs.partial import Edge
 from cci_asp.record.bootstrap import Bootstrap, percent
+from cci_asp.record.confidence import correlation_text
+from cci_asp.record.evidence import Conflict
 from cci_asp.record.explanation import allows_cycles, allows_selection
 from cci_asp.record.record import Record
 from cci_asp.text.names import counted
@@ -51,10 +53,14 @@ def cut_summary(result: Record) -> str:
     """Say in one sentence what the limits cut."""
     phases = Counter(cut.phase for cut in result.cuts)
     unconfirmed = sum(not edge.confirmed for edge in result.edges)
+    effects = [f"{counted(unconfirmed, 'edge')} unconfirmed"] * bool(
+        unconfirmed or "review" not in phases
+    )
+    effects += ["contradictions among the tests unseen"] * ("review" in phases)
     return (
         f"a limit cut {len(result.cuts):,} of the searches short "
         f"({', '.join(f'{phase}: {count:,}' for phase, count in phases.items())}), which leaves "
-        f"{counted(unconfirmed, 'edge')} unconfirmed; raise --budget or --max-depth to go further"
+        f"{' and '.join(effects)}; raise --budget or --max-depth to go further"
     )
 
 
@@ -66,6 +72,26 @@ def bootstrap_summary(result: Record) -> str:
         f"Percentages say how many of {counted(resamples, 'resample')} had the edge, and how many "
         "had the same mark at each end"
     ) + (f"; a limit cut searches short in {incomplete:,} of them" if incomplete else "")
+
+
+def weight_summaries(result: Record) -> Iterator[str]:
+    """Say what the strengths and the confidences are, if the result has any."""
+    if result.strengths:
+        yield "Strength is the weakest partial correlation of the pair."
+    if result.confidences:
+        withheld = any(each.withheld for each in result.confidences.values())
+        yield (
+            "Confidence is the chance that the mark at the left or right end is true"
+            f"{' (in brackets: withheld)' * withheld}, as calibrated on simulated data. On real "
+            "data, expect less."
+        )
+        if result.settings.get("rules") or result.settings.get("pack_folder"):
+            yield "It takes your own rules to be sound; `cci-asp audit` checks that."
+
+
+def conflict_text(result: Record, conflict: Conflict) -> str:
+    """Describe a conflict, as the result shows its end."""
+    return f"{conflict}{', but is withheld' * bool(result.withheld(conflict.a, conflict.b))}"
 
 
 def setting_text(value: object) -> str:
@@ -94,6 +120,7 @@ def _heading(result: Record) -> Iterator[str]:
         "latent",
         "selection",
         "max_depth",
+        "min_confidence",
     )
     values = {key: settings[key] for key in shown if settings.get(key) not in (None, [])}
     yield "; ".join(f"{key} {setting_text(value)}" for key, value in values.items())
@@ -103,15 +130,30 @@ def _heading(result: Record) -> Iterator[str]:
 def _edges(result: Record) -> Iterator[str]:
     edges = [edge.forward() for edge in result.edges]
     width = min(max((len(str(edge)) for edge in edges), default=0), 60)
+    header = ""
     if result.bootstrap and edges:
         yield f"{bootstrap_summary(result)}."
-        yield f"  {'':{width}}   edge   left  right"
+        header += "   edge   left  right"
+    yield from weight_summaries(result)
+    header += "   strength" * bool(result.strengths) + "     confidence" * bool(result.confidences)
+    if header:
+        yield f"  {'':{width}}{header}"
     for edge in edges:
-        line = f"{edge!s:{width}}{_shares(result.bootstrap, edge)}" if result.bootstrap else edge
+        line = f"{edge!s:{width}}{''.join(_figures(result, edge))}".rstrip()
         yield f"  {line}{'' if edge.confirmed else '  (unconfirmed)'}"
     joined = {name for edge in edges for name in (edge.a, edge.b)}
     if alone := [name for name in result.nodes if name not in joined]:
         yield f"  Without edges: {', '.join(alone)}"
+
+
+def _figures(result: Record, edge: Edge) -> Iterator[str]:
+    if result.bootstrap:
+        yield _shares(result.bootstrap, edge)
+    if result.strengths:
+        yield f"{correlation_text(result.strength(edge.a, edge.b)):>11}"
+    if result.confidences:
+        ends = (edge.b, edge.a), (edge.a, edge.b)
+        yield "   " + " ".join(f"{result.confidences.get(end, '-')!s:^6}" for end in ends)
 
 
 def _shares(bootstrap: Bootstrap, edge: Edge) -> str:
@@ -144,7 +186,7 @@ def _conflicts(result: Record) -> Iterator[str]:
         oracle = result.settings.get("test") == "oracle"
         cause = "a rule is unsound on this graph" if oracle else "normal on samples"
         yield f"{count} ({cause}; `explain` shows both sides):"
-        yield from _first([str(conflict) for conflict in conflicts])
+        yield from _first([conflict_text(result, conflict) for conflict in conflicts])
 
 
 def _cuts(result: Record) -> Iterator[str]:

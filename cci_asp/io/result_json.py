@@ -17,11 +17,14 @@ from cci_asp.graphs.partial import Edge, Mark
 from cci_asp.language.predicates import Kind
 from cci_asp.language.vocabulary import INPUTS
 from cci_asp.record.bootstrap import Bootstrap
+from cci_asp.record.confidence import Confidence
 from cci_asp.record.evidence import Conflict, Derivation, Evidence, Finding, NamedRow, Premise
 from cci_asp.record.record import Cut, Phase, Record, Underline
 from cci_asp.text.decoding import read_text, source_name
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. Only a result that withholds marks needs it: a reader of format 1 would take
+their derivations for marks that stand. Every other result is still written as format 1."""
 
 Json = dict[str, Any]
 
@@ -30,9 +33,9 @@ def to_json(result: Record) -> str:
     """Return the whole result, with one line for each item of a list."""
     evidence, bootstrap = result.evidence, result.bootstrap
     document: Json = {
-        "format": FORMAT,
+        "format": FORMAT if any(each.withheld for each in result.confidences.values()) else 1,
         "nodes": result.nodes,
-        "edges": [vars(edge) for edge in result.edges],
+        "edges": [_dump_edge(result, edge) for edge in result.edges],
         "complete": result.complete,
         "settings": result.settings,
         "notes": list(result.notes),
@@ -57,6 +60,13 @@ def to_json(result: Record) -> str:
             for e, count in (bootstrap.counts.items() if bootstrap else ())
         ],
     }
+    if result.confidences:
+        document["confidences"] = [
+            {"a": a, "b": b} | _without_nulls(vars(confidence))
+            for (a, b), confidence in result.confidences.items()
+        ]
+    if result.torn:
+        document["torn"] = [{"a": a, "b": b} for a, b in result.torn]
     if evidence.facts:
         document["facts"] = [
             {"predicate": name, "arguments": row}
@@ -124,8 +134,16 @@ def _dump_derivation(derivation: Derivation) -> Json:
 
 
 def _dump_premise(premise: Premise) -> Json:
-    full = vars(premise) | {"because": list(map(_dump_premise, premise.because)) or None}
-    return {key: value for key, value in full.items() if value is not None}
+    because = list(map(_dump_premise, premise.because)) or None
+    return _without_nulls(vars(premise) | {"because": because})
+
+
+def _dump_edge(result: Record, edge: Edge) -> Json:
+    return vars(edge) | _without_nulls({"strength": result.strength(edge.a, edge.b)})
+
+
+def _without_nulls(item: Json) -> Json:
+    return {key: value for key, value in item.items() if value is not None}
 
 
 class _Loader:
@@ -157,6 +175,14 @@ class _Loader:
     def edge(self, item: Json) -> Edge:
         marks = Mark(item["mark_a"]), Mark(item["mark_b"])
         return Edge(*self.pair(item), *marks, bool(item.get("confirmed", True)))
+
+    def confidence(self, item: Json) -> Confidence:
+        weakest, withheld = item.get("weakest"), item.get("withheld")
+        return Confidence(
+            _within(item, "chance", 0),
+            None if weakest is None else str(weakest),
+            None if withheld is None else Mark(withheld),
+        )
 
     def finding(self, item: Json) -> Finding:
         return Finding(*self.pair(item), self.names(item["given"]), float(item["p_value"]))
@@ -218,6 +244,12 @@ class _Loader:
         return settings
 
 
+def _within(item: Json, key: str, least: int) -> float:
+    if not least <= (value := float(item[key])) <= 1:
+        raise ValueError(f'"{key}" must be from {least} to 1, not {value}')
+    return value
+
+
 def _check_ends(result: Record) -> Record:
     marks = result.marks()
     if len(marks) < 2 * len(result.edges):
@@ -225,6 +257,9 @@ def _check_ends(result: Record) -> Record:
     for a, b in (*result.evidence.derivations, *((c.a, c.b) for c in result.conflicts)):
         if (a, b) not in marks:
             raise ValueError(f"the edge between {a!r} and {b!r} is missing")
+    for (a, b), confidence in result.confidences.items():
+        if (a, b) not in marks or (marks[a, b] is Mark.CIRCLE) != bool(confidence.withheld):
+            raise ValueError(f"the confidence at {b!r}, on the edge from {a!r}, fits no mark")
     return result
 
 
@@ -263,5 +298,14 @@ def _load_result(document: Json) -> Record:
             Underline(*loader.triple(item), str(item["style"])) for item in document["underlines"]
         ),
         loader.bootstrap(document),
+        confidences={
+            loader.pair(item): loader.confidence(item) for item in document.get("confidences", ())
+        },
+        strengths={
+            loader.pair(item): _within(item, "strength", -1)
+            for item in document["edges"]
+            if "strength" in item
+        },
+        torn=tuple(map(loader.pair, document.get("torn", ()))),
         _evidence=evidence,
     )

@@ -34,7 +34,7 @@ def to_edges_tsv(result: Record) -> str:
 
 
 def _edge_rows(result: Record) -> Iterator[Row]:
-    bootstrap, derivations = result.bootstrap, result.evidence.derivations
+    bootstrap = result.bootstrap
     disputed = {(conflict.a, conflict.b) for conflict in result.conflicts}
 
     def shares(a: str, b: str) -> list[float]:
@@ -43,22 +43,30 @@ def _edge_rows(result: Record) -> Iterator[Row]:
         marks = (bootstrap.mark_share(*end, mark) for end in ((b, a), (a, b)) for mark in Mark)
         return [round(share, 6) for share in (bootstrap.edge_share(a, b), *marks)]
 
+    def weights(a: str, b: str) -> Row:
+        strength = [result.strength(a, b)] * bool(result.strengths)
+        chances = [result.confidence(b, a), result.confidence(a, b)] * bool(result.confidences)
+        return ["" if value is None else value for value in (*strength, *chances)]
+
     # Marks are words, since a spreadsheet would take --> for a formula.
     header: Row = ["a", "b", "mark_a", "mark_b", "rule_a", "rule_b", "conflict_a", "conflict_b"]
     extra = ["share_edge", *(f"share_{mark}_{side}" for side in "ab" for mark in Mark)]
-    yield [*header, "confirmed", *(extra if bootstrap else ())]
+    weighed = ["strength"] * bool(result.strengths)
+    weighed += ["confidence_a", "confidence_b"] * bool(result.confidences)
+    yield [*header, "confirmed", *(extra if bootstrap else ()), *weighed]
     for edge in (edge.forward() for edge in result.edges):
         ends = (edge.b, edge.a), (edge.a, edge.b)
         yield [
             *map(_name, (edge.a, edge.b)),
             *map(str, (edge.mark_a, edge.mark_b)),
-            *(_name(derivations[end].rule) if end in derivations else "" for end in ends),
+            *(_name(found.rule) if (found := result.derivation(*end)) else "" for end in ends),
             *(int(end in disputed) for end in ends),
             int(edge.confirmed),
             *shares(edge.a, edge.b),
+            *weights(edge.a, edge.b),
         ]
     for a, b in result.resampled_only():
-        yield [_name(a), _name(b), "none", "none", "", "", 0, 0, 0, *shares(a, b)]
+        yield [_name(a), _name(b), "none", "none", "", "", 0, 0, 0, *shares(a, b), *weights(a, b)]
 
 
 def _name(name: str) -> str:

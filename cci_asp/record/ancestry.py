@@ -155,6 +155,11 @@ class _Marks:
                 f"Tails lead from {a} to {b} ({self._chain(below, b)}), so {a} is an ancestor of "
                 f"{b} or of a selection variable, and no arrowhead tells which. {remedy} yes."
             )
+        if torn := self._torn(a, b):
+            return (
+                f"No edges connect {a} with {b}, yet {torn[0]} and {torn[1]} are dependent. The "
+                "tests contradict one another, so an edge may be missing."
+            )
         if block := self._block(a, b):
             return (
                 f"{block}, so {a} could reach {b} only through a selection variable. {remedy} no."
@@ -216,7 +221,7 @@ class _Marks:
         reached = _reach(self.may_down, [a], avoid)
         if b not in reached:
             if b not in _reach(self._neighbours(), [a]):
-                return f"No edges connect {a} with {b}"
+                return None if self._torn(a, b) else f"No edges connect {a} with {b}"
             return f"Arrowheads rule out every path from {a} to {b}"
         if separation := self.result.sepset(a, b):
             on_the_way = reached.keys() & _reach(self.may_up, [b], avoid).keys()
@@ -226,6 +231,16 @@ class _Marks:
                     "blocks none of the causal paths that the marks allow"
                 )
         return None
+
+    def _torn(self, a: str, b: str) -> End | None:
+        """Return a dependent pair between the parts of a and b, if no edges connect those."""
+        near, far = (_reach(self._neighbours(), [end]) for end in (a, b))
+        if b in near:
+            return None
+        if (separation := self.result.sepset(a, b)) and separation.given:
+            return a, b
+        ways = (way for pair in self.result.torn for way in (pair, pair[::-1]))
+        return next(((x, y) for x, y in ways if x in near and y in far), None)
 
     def _is_unselected(self, name: str) -> bool:
         return not self.selection or name in self.unselected

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from cci_asp.errors import InputError
 from cci_asp.graphs.partial import Edge, Mark
+from cci_asp.record.confidence import Confidence, correlation_text
 from cci_asp.record.evidence import Derivation, End, Premise, finding_text
 from cci_asp.record.record import Record
 
@@ -101,6 +102,8 @@ def _tree(
 def _explain_edge(result: Record, edge: Edge) -> Iterator[str]:
     yield str(edge)
     yield meaning(edge, allows_selection(result), allows_cycles(result))
+    if (strength := result.strength(edge.a, edge.b)) is not None:
+        yield f"Their weakest partial correlation is {correlation_text(strength)}."
     if not edge.confirmed:
         yield "The edge is unconfirmed: a limit cut the search for a set that separates the pair."
     if {edge.a, edge.b} in map(set, result.evidence.restored):
@@ -112,7 +115,13 @@ def _explain_edge(result: Record, edge: Edge) -> Iterator[str]:
         yield ""
         if end in derivations:
             shown.add(end)
-            yield from derivation_lines(derivations[end], derivations, shown)
+            lines = derivation_lines(derivations[end], derivations, shown)
+            if result.withheld(*end):
+                least = result.settings.get("min_confidence")
+                yield f"Circle at {end[1]}: a rule put a mark, but its confidence is below {least}."
+                yield f"Withheld: {next(lines)}"
+            yield from lines
+            yield from _sureness(result, end)
         elif (mark := result.marks()[end]) is not Mark.CIRCLE:
             yield f"{MARK_WORDS[mark].capitalize()} at {end[1]}: the result holds no derivation."
         else:
@@ -123,6 +132,12 @@ def _explain_edge(result: Record, edge: Edge) -> Iterator[str]:
                 lines = derivation_lines(reason, derivations, shown)
                 yield f"Conflicting claim: {next(lines)}"
                 yield from lines
+
+
+def _sureness(result: Record, end: End) -> Iterator[str]:
+    if confidence := result.confidences.get(end):
+        weakest = f"; the weakest premise: {confidence.weakest}" if confidence.weakest else ""
+        yield f"Confidence {Confidence(confidence.chance)}{weakest}."
 
 
 def _passed_over(result: Record, a: str, b: str) -> Iterator[str]:

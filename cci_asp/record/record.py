@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from cci_asp.graphs.partial import PartialGraph
+from cci_asp.graphs.partial import Mark, PartialGraph
 from cci_asp.record.bootstrap import Bootstrap
-from cci_asp.record.evidence import Conflict, Derivation, Evidence, Finding
+from cci_asp.record.confidence import Confidence
+from cci_asp.record.evidence import Conflict, Derivation, End, Evidence, Finding
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class Record(PartialGraph):
     phases: tuple[Phase, ...]
     underlines: tuple[Underline, ...]
     bootstrap: Bootstrap | None = None
+    confidences: Mapping[End, Confidence] = field(default_factory=dict, kw_only=True)
+    strengths: Mapping[End, float] = field(default_factory=dict, kw_only=True)
+    torn: tuple[End, ...] = field(default=(), kw_only=True)
     _evidence: Evidence | Callable[[], Evidence] = field(kw_only=True)
 
     @cached_property
@@ -75,7 +79,26 @@ class Record(PartialGraph):
 
     def derivation(self, a: str, b: str) -> Derivation | None:
         """Return how the tail or arrowhead at b's end was put, or None if there is neither."""
-        return self.evidence.derivations.get((a, b)) if self.edge(a, b) else None
+        shown = self.edge(a, b) and not self.withheld(a, b)
+        return self.evidence.derivations.get((a, b)) if shown else None
+
+    def confidence(self, a: str, b: str) -> float | None:
+        """Return the estimated chance that the tail or arrowhead at b's end is true.
+
+        It is None for a circle or a missing edge, under an oracle, and with `confidence=False`.
+        """
+        found = self.confidences.get((a, b)) if self.edge(a, b) else None
+        return found.chance if found and not found.withheld else None
+
+    def withheld(self, a: str, b: str) -> Mark | None:
+        """Return the mark that a rule put at b's end, if `min_confidence` left a circle there."""
+        found = self.confidences.get((a, b)) if self.edge(a, b) else None
+        return found.withheld if found else None
+
+    def strength(self, a: str, b: str) -> float | None:
+        """Return the edge's weakest partial correlation, or None if it or the test has none."""
+        first, second = sorted((a, b), key=self.position)
+        return self.strengths.get((first, second))
 
     def resampled_only(self) -> list[tuple[str, str]]:
         """Return the pairs that have an edge only in resamples, the most frequent first."""

@@ -33,6 +33,10 @@ class Result(Record):
         phases: The tests and time of each phase.
         underlines: The underlined triples, for a pack that derives any.
         bootstrap: How often each edge and mark recurred in resamples, if any were drawn.
+        confidences: For each end (a, b) where a rule put a mark: its `.chance`, its `.weakest`
+            premise in words, and the mark if it is `.withheld`. See also `confidence`.
+        strengths: The `strength` of each edge that has one.
+        torn: Pairs that are clearly dependent, although no edges connect them.
     """
 
     _listing: Callable[[int, str | None], str] | None = field(default=None, kw_only=True)

@@ -22,6 +22,7 @@ from cci_asp.search.adjacency import find_skeleton
 from cci_asp.search.barred import drop_barred
 from cci_asp.search.pdsep import refine_skeleton
 from cci_asp.search.robust.notes import review_notes
+from cci_asp.search.robust.parts import torn_pairs
 from cci_asp.search.robust.review import review
 from cci_asp.search.schedule import Schedule
 from cci_asp.search.skeleton import pair
@@ -67,12 +68,16 @@ class Plan:
         notes: Sequence[str] = (),
         progress: Progress | None = None,
     ) -> Result:
-        """Run to the end."""
+        """Run to the end, and present the result."""
         phases = Phases(progress)
+        return self.result(self.run(tester, nodes, phases), nodes, settings or {}, notes, phases)
+
+    def run(self, tester: Tester, nodes: Sequence[str], phases: Phases) -> Run:
+        """Search, and take the run through every stage."""
         tester.on_progress = phases.count
         run = self.start(tester, nodes, phases)
         Engine(self.program, phases).run([run])
-        return self.result(run, nodes, settings or {}, notes, phases)
+        return run
 
     def result(
         self,
@@ -98,6 +103,7 @@ class Plan:
             tuple(sorted(cuts, key=lambda cut: collector.places(*cut.variables))),
             tuple(phases.finished) if phases else (),
             tuple(Underline(a, middle, b, style) for (a, middle, b), style in underlines),
+            torn=tuple((a, b) for a, b in collector.in_order(torn_pairs(run.skeleton))),
             _evidence=collector.evidence,
             _listing=partial(round_listing, self.program, run),
         )

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from numbers import Integral
 
 import numpy as np
 
 from cci_asp.data.dataset import Dataset, Table
+from cci_asp.engine.state import Run
 from cci_asp.errors import InputError
 from cci_asp.graphs.partial import Edge
 from cci_asp.independence.choose import TESTS, test_name
@@ -27,11 +28,16 @@ Resampled = tuple[tuple[Edge, ...], bool]
 
 @dataclass(frozen=True)
 class Resampler:
-    """All that a worker needs. Resample i depends only on the seed and i."""
+    """All that a worker needs. Resample i depends only on the seed and i.
+
+    Under `--serial` the table has a row for each block, so whole blocks are drawn. `linear` is
+    false if the review found the original to be no linear system, which a resample cannot mend.
+    """
 
     plan: Plan
     table: Table
     criterion: Criterion
+    linear: bool = True
 
     @classmethod
     def of(cls, plan: Plan, dataset: Dataset, criterion: Criterion) -> Resampler:
@@ -47,6 +53,12 @@ class Resampler:
                 f"resample; use one of {', '.join(TESTS)}"
             )
         return cls(plan, dataset, criterion)
+
+    def after(self, run: Run) -> Resampler:
+        """Adopt what the run on the original rows found out about them."""
+        return replace(
+            self, linear=not any(why.blames_data for why in run.skeleton.unmodelled.values())
+        )
 
     def run(self, resamples: int, workers: Workers, progress: Progress | None) -> Bootstrap:
         """Count the edges and marks of that many resamples."""
@@ -71,6 +83,9 @@ class Resampler:
             np.random.SeedSequence(self.criterion.seed, spawn_key=(number,))
         )
         tester = self.criterion.tester(self.table.resample(rng))
+        tester.linear = (
+            replace(tester.linear, resampled=True) if self.linear and tester.linear else None
+        )
         result = self.plan.execute(tester, self.table.names)
         return result.edges, result.complete
 

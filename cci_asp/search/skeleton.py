@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -37,6 +38,22 @@ class CutSearch(NamedTuple):
     depth: int
 
 
+class Unfit(Enum):
+    """Why the review followed no linear model for a part of the skeleton."""
+
+    LARGE = "there are too many connected variables to fit one"
+    SCANT = "the rows are too few, or the columns too nearly collinear, to fit one"
+    CURVED = "the relations are curved"
+    REJECTED = "the best sparse one does not fit"
+    DENSE = "the best one would put back too many edges to be believed"
+    CROWDED = "one fits, but would put back too many edges, so it only casts doubt on triples"
+
+    @property
+    def blames_data(self) -> bool:
+        """Whether the data are seen to be no sparse linear system."""
+        return self in (Unfit.CURVED, Unfit.REJECTED, Unfit.DENSE)
+
+
 @dataclass
 class Skeleton:
     """The skeleton and the tests behind it.
@@ -44,8 +61,9 @@ class Skeleton:
     Most pairs of a large sparse graph are independent given nothing. They have no entry in
     `sepsets`; `marginal` holds their p-values.
 
-    Only the robust strategy fills these four: `ambiguous` triples, `doubtful` variables, `restored`
-    edges, and the pairs whose separating set was `revised`.
+    Only the robust strategy fills these five: `ambiguous` triples, `doubtful` variables, `restored`
+    edges, the pairs whose separating set was `revised`, and the parts that it left `unmodelled`,
+    each with the reason.
     """
 
     neighbours: list[set[int]]
@@ -56,6 +74,7 @@ class Skeleton:
     doubtful: set[int] = field(default_factory=set)
     restored: set[Pair] = field(default_factory=set)
     revised: set[Pair] = field(default_factory=set)
+    unmodelled: dict[tuple[int, ...], Unfit] = field(default_factory=dict)
     cuts: list[CutSearch] = field(default_factory=list)
     required: frozenset[Pair] = frozenset()
     kept_against_data: dict[Pair, Separator] = field(default_factory=dict)

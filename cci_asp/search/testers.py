@@ -7,6 +7,7 @@ about the oracle and about Fisher's z, and find the same sets.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import combinations, islice
 from math import comb
 from typing import NamedTuple
@@ -15,8 +16,9 @@ import numpy as np
 
 from cci_asp.graphs.bitsets import bitset
 from cci_asp.independence.fisher_z import Floats
+from cci_asp.independence.linear import LinearView
 from cci_asp.independence.oracle import Oracle
-from cci_asp.independence.protocol import IndependenceTest, Query
+from cci_asp.independence.protocol import Correlating, IndependenceTest, Query
 from cci_asp.search.skeleton import Separator
 
 _BATCH = 256
@@ -59,13 +61,24 @@ class Tester:
         self._columns = columns
         self._cache: dict[Query, float] = {}
 
+    @cached_property
+    def linear(self) -> LinearView | None:
+        """The linear system behind the test, over the vertices, if it assumes one."""
+        view: LinearView | None = getattr(self._test, "linear", None)
+        return view and view.of_columns(self._columns)
+
+    def partial_correlations(self, queries: Sequence[Query]) -> Sequence[float]:
+        """Return one for each query, or NaN where the test has none. These count as no tests."""
+        if not isinstance(self._test, Correlating):
+            return [np.nan] * len(queries)
+        return self._test.partial_correlations(self._in_columns(queries))
+
     def p_values(self, queries: Iterable[Query]) -> list[float]:
         """Return a p-value for each query, whose conditioning set must be sorted."""
         keys = [(x, y, given) if x < y else (y, x, given) for x, y, given in queries]
         fresh = (key for key in dict.fromkeys(keys) if key not in self._cache)
-        column = self._columns.__getitem__
         while batch := list(islice(fresh, _BATCH)):
-            asked = [(column(x), column(y), tuple(map(column, given))) for x, y, given in batch]
+            asked = self._in_columns(batch)
             self._cache.update(zip(batch, self._test.p_values(asked), strict=True))
             self.count(len(batch))
         return [self._cache[key] for key in keys]
@@ -111,6 +124,10 @@ class Tester:
         self.tests += tests
         if self.on_progress:
             self.on_progress(tests)
+
+    def _in_columns(self, queries: Iterable[Query]) -> list[Query]:
+        column = self._columns.__getitem__
+        return [(column(x), column(y), tuple(map(column, given))) for x, y, given in queries]
 
 
 class OracleTester(Tester):

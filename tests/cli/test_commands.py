@@ -30,12 +30,8 @@ def test_oracle_saves_a_result_that_explain_reads(run, write):
 
 @needs_shared
 def test_the_sachs_data_give_the_reference_skeleton(run):
-    assert (
-        run("discover", DATA / "sachs.2005.continuous.txt", "--strategy", "paper", "-o", "r.json")[
-            0
-        ]
-        == 0
-    )
+    options = "--test", "fisher-z", "--strategy", "paper", "-o", "r.json"
+    assert run("discover", DATA / "sachs.2005.continuous.txt", *options)[0] == 0
     reference = np.array(json.loads((CASES / "sachs-reference.json").read_text())["reference"])
     assert np.array_equal(cci_asp.load("r.json").to_amat() > 0, reference > 0)
     assert "(p = " in run("explain", "r.json", "raf", "mek")[1]
@@ -45,7 +41,7 @@ def test_the_sachs_data_give_the_reference_skeleton(run):
     ("text", "arguments", "cause"),
     [
         ("", "discover gone.csv", "gone.csv"),
-        (table(lambda a, b: "low" if a < 0 else "high"), "discover f.txt", "'c'"),
+        (table(lambda a, b: "low" if a < 0 else "high"), "discover f.txt --test fisher-z", "'c'"),
         (table(lambda a, b: 7), "discover f.txt", "'c'"),
         (table(lambda a, b: a + b), "discover f.txt", "'c'"),
         (table(lambda a, b: a * b, ROWS[:3]), "discover f.txt", "rows"),

@@ -14,7 +14,8 @@ def test_the_demo_recovers_what_an_oracle_finds_with_only_the_core_install(monke
     graph = cci_asp.CausalGraph.from_edges(
         DEMO["EFFECTS"], vertices=DEMO["MEASURED"], latent=["genes"]
     )
-    edges = "".join(f"  {edge.forward()}\n" for edge in cci_asp.oracle(graph).edges)
-    assert f"\n\n{edges}\n" in printed
+    listed = printed.split("confidence\n")[1].split("\n\n")[0].splitlines()
+    edges = [str(edge.forward()) for edge in cci_asp.oracle(graph).edges]
+    assert [" ".join(line.split()[:3]) for line in listed] == edges
     assert "stress, insomnia, fatigue: they share a feedback loop" in printed
     assert "Tail at insomnia, by " in printed

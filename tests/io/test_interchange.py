@@ -52,4 +52,11 @@ def test_networkx_keeps_the_marks_through_graphml(troubled):
     assert graph.number_of_edges() == len(troubled.edges)
     for edge in troubled.edges:
         share = troubled.bootstrap.edge_share(edge.a, edge.b)
-        assert graph.edges[edge.b, edge.a] == vars(edge) | {"share": share}
+        figures = {
+            "share": share,
+            "strength": troubled.strength(edge.a, edge.b),
+            "confidence_a": troubled.confidence(edge.b, edge.a),
+            "confidence_b": troubled.confidence(edge.a, edge.b),
+        }
+        known = {key: value for key, value in figures.items() if value is not None}
+        assert graph.edges[edge.b, edge.a] == vars(edge) | known

@@ -14,7 +14,13 @@ def test_the_text_shows_shares_absent_pairs_conflicts_and_cuts(troubled):
             seen.mark_share(edge.a, edge.b, edge.mark_b),
         )
         flag = [] if edge.confirmed else ["(unconfirmed)"]
-        assert line.split()[3:] == [*(f"{share:.0%}" for share in shares), *flag]
+        chances = troubled.confidence(edge.b, edge.a), troubled.confidence(edge.a, edge.b)
+        assert line.split()[3:] == [
+            *(f"{share:.0%}" for share in shares),
+            f"{troubled.strength(edge.a, edge.b):+.2f}",
+            *("-" if chance is None else f"{chance:.2f}" for chance in chances),
+            *flag,
+        ]
     assert "%  {}, {}".format(*troubled.resampled_only()[0]) in text
     assert str(troubled.conflicts[0]) in text
     assert "Incomplete: a limit cut" in text

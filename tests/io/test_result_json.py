@@ -23,13 +23,30 @@ def test_a_result_loads_back_equal(request, tmp_path, name):
 
 
 def test_the_saved_files_load_whole_and_between_them_fill_every_field():
-    filled = set()
+    filled, fields = set(), set()
     for path in SAVED.glob("format-*.json"):
         document = json.loads(path.read_text("utf-8"))
         written = json.loads(cci_asp.load(path).render("json"))
-        assert {key: written[key] for key in document} == document | {"format": FORMAT}
+        assert {key: written[key] for key in document} == document
         filled |= {key for key, value in document.items() if value}
-    assert filled == set(written)
+        fields |= set(written)
+    assert filled == fields
+    assert (SAVED / f"format-{FORMAT}.json").is_file()
+
+
+def test_a_saved_format_2_file_explains_the_marks_that_it_withholds():
+    result = cci_asp.load(SAVED / "format-2.json")
+    withheld = [end for end in result.marks() if result.withheld(*end)]
+    assert 0 < len(withheld) < len(result.confidences)
+    assert all("\nWithheld: " in result.explain(*end) for end in withheld)
+    assert all(result.strength(edge.a, edge.b) for edge in result.edges)
+
+
+def test_an_earlier_result_has_no_confidence_and_no_strength():
+    result = cci_asp.load(SAVED / "format-1.json")
+    ends = list(result.marks())
+    assert {result.confidence(*end) for end in ends} == {None} == {result.strength(*ends[0])}
+    assert "confidence" not in str(result).lower()
 
 
 def test_a_saved_format_1_file_explains_itself_without_the_data():
@@ -67,6 +84,9 @@ def test_a_file_cut_anywhere_is_called_truncated(troubled, tmp_path):
         ({"edges": [{"a": "A", "b": "A", "mark_a": "tail", "mark_b": "tail"}]}, "with itself"),
         ({"edges": [{"a": "A", "b": "B", "mark_a": "tail", "mark_b": "tail"}] * 2}, "twice"),
         ({"edges": []}, "the edge between .* is missing"),
+        ({"confidences": [{"a": "A", "b": "C", "chance": 1.5}]}, "from 0 to 1"),
+        ({"confidences": [{"a": "C", "b": "A", "chance": 0.5}]}, "fits no mark"),
+        ({"confidences": [{"a": "A", "b": "C", "chance": 0, "withheld": "tail"}]}, "fits no mark"),
         ({"sepsets": 3}, "damaged"),
         ({"settings": {"assumed": 3}}, "must be a list"),
         ({"settings": {"knowledge": {"tiers": [["Z"]]}}}, "'Z' is not a node"),

@@ -13,10 +13,19 @@ from pathlib import PurePath
 from cci_asp.errors import CciError, CciWarning
 from cci_asp.graphs.partial import Edge, Mark
 from cci_asp.io.drawing import to_svg
-from cci_asp.io.listing import LEGEND_TERMS, bootstrap_summary, cut_summary, legend, setting_text
+from cci_asp.io.listing import (
+    LEGEND_TERMS,
+    bootstrap_summary,
+    conflict_text,
+    cut_summary,
+    legend,
+    setting_text,
+    weight_summaries,
+)
 from cci_asp.io.report.markup import Html, join, table, tag
 from cci_asp.record.ancestry import loops
 from cci_asp.record.bootstrap import Bootstrap, percent
+from cci_asp.record.confidence import correlation_text
 from cci_asp.record.evidence import End
 from cci_asp.record.explanation import MARK_WORDS, explanation_lines
 from cci_asp.record.record import Record
@@ -136,13 +145,18 @@ def _legend(result: Record) -> Iterator[Html]:
 
 
 def _edges(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
-    bootstrap, derivations = result.bootstrap, result.evidence.derivations
+    bootstrap = result.bootstrap
     disputed = {(conflict.a, conflict.b) for conflict in result.conflicts}
 
     def end_cell(end: End) -> Html:
         mark = result.mark(*end) or Mark.CIRCLE
         share = f" {percent(bootstrap.mark_share(*end, mark))}" if bootstrap else ""
-        rule = [tag("small", derivations[end].rule)] if end in derivations else []
+        rule = [tag("small", found.rule)] if (found := result.derivation(*end)) else []
+        if confidence := result.confidences.get(end):
+            withheld = f"{MARK_WORDS[confidence.withheld]} withheld " if confidence.withheld else ""
+            rule.insert(
+                0, tag("small", f"{withheld or 'confidence '}{confidence}", class_="chance")
+            )
         flag = [tag("small", "conflict", class_="warning")] if end in disputed else []
         return join([MARK_WORDS[mark] + share, *rule, *flag])
 
@@ -152,6 +166,13 @@ def _edges(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
         yield join([_button(result, pairs, place), *flag])
         if bootstrap:
             yield _bar(bootstrap.edge_share(a, b))
+        if result.strengths:
+            strength = result.strength(a, b)
+            yield (
+                _bar(abs(strength), correlation_text(strength), "strength")
+                if strength is not None
+                else Html("")
+            )
         yield from map(end_cell, ((b, a), (a, b)))
 
     if not result.edges:
@@ -159,13 +180,16 @@ def _edges(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
         return
     if bootstrap:
         yield tag("p", f"{bootstrap_summary(result)}.", class_="note")
-    header = ["Edge", *(["Recurs"] if bootstrap else []), "Left end", "Right end"]
+    if summaries := " ".join(weight_summaries(result)):
+        yield tag("p", summaries, class_="note")
+    figures = ["Recurs"] * bool(bootstrap) + ["Strength"] * bool(result.strengths)
+    header = ["Edge", *figures, "Left end", "Right end"]
     yield table(header, map(row, range(len(result.edges))))
 
 
-def _bar(share: float) -> Html:
+def _bar(share: float, text: str | None = None, kind: str = "share") -> Html:
     bar = tag("span", tag("span", style=f"width:{share:.0%}"), class_="bar")
-    return tag("span", bar, percent(share), class_="share")
+    return tag("span", bar, text or percent(share), class_=kind)
 
 
 def _resampled(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
@@ -195,7 +219,10 @@ def _conflicts(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
             class_="note",
         )
         rows = (
-            (_button(result, pairs, places[frozenset((each.a, each.b))]), str(each))
+            (
+                _button(result, pairs, places[frozenset((each.a, each.b))]),
+                conflict_text(result, each),
+            )
             for each in conflicts
         )
         yield table(("Edge", "Conflict"), rows)

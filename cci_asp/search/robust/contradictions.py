@@ -12,7 +12,7 @@ from itertools import combinations
 
 from cci_asp.independence.protocol import Query
 from cci_asp.search.schedule import Schedule
-from cci_asp.search.skeleton import Skeleton, Triple, pair
+from cci_asp.search.skeleton import CutSearch, Pair, Skeleton, Triple, pair
 from cci_asp.search.testers import Tester
 
 
@@ -25,14 +25,24 @@ class Allowance:
         self._left = tester.default_budget if schedule.budget is None else schedule.budget
         depth = tester.size if schedule.max_depth is None else schedule.max_depth
         self._max_given = min(depth, tester.max_given)
+        self._skipped: dict[Pair, int] = {}
 
     def p_values(self, queries: Iterable[Query]) -> dict[Query, float]:
         """Test those within the depth: all of them or none, so that order cannot matter."""
-        allowed = [query for query in dict.fromkeys(queries) if len(query[2]) <= self._max_given]
+        wanted = dict.fromkeys(queries)
+        allowed = [query for query in wanted if len(query[2]) <= self._max_given]
         if len(allowed) > self._left:
-            return {}
+            allowed = []
         self._left -= len(allowed)
-        return dict(zip(allowed, self._tester.p_values(allowed), strict=True))
+        p_values = dict(zip(allowed, self._tester.p_values(allowed), strict=True))
+        for x, y, given in wanted.keys() - p_values.keys():
+            depth = max(0, min(len(given) - 1, self._max_given))
+            self._skipped[x, y] = min(depth, self._skipped.get((x, y), depth))
+        return p_values
+
+    def cuts(self) -> list[CutSearch]:
+        """Return a cut for each pair of which a test was skipped."""
+        return [CutSearch("review", *skipped) for skipped in sorted(self._skipped.items())]
 
 
 def unconvincing_colliders(

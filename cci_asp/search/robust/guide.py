@@ -47,6 +47,10 @@ class Guide:
         """Whether the set separates x and y."""
         return self._separates(x, y, bitset(given))
 
+    def is_ancestor(self, x: int, y: int) -> bool:
+        """Whether a directed path leads from x to y."""
+        return bool(self._graph.ancestor_bits[y] >> x & 1)
+
     def proposals(self, x: int, y: int, required: Iterable[int] = ()) -> list[Query]:
         """Return the minimal separating supersets of `required` that lie nearest to each end."""
         base = bitset(required)
@@ -74,18 +78,21 @@ class GuidedTester(Tester):
     def __init__(self, tester: Tester, guide: Guide) -> None:
         super().__init__(tester, tester.alpha, range(tester.size))
         self.default_budget, self.max_given = tester.default_budget, tester.max_given
-        self._tester, self._guide = tester, guide
+        self._tester, self.guide = tester, guide
 
     def p_values(self, queries: Iterable[Query]) -> list[float]:
         return self._tester.p_values(queries)
 
+    def partial_correlations(self, queries: Sequence[Query]) -> Sequence[float]:
+        return self._tester.partial_correlations(queries)
+
     def may_separate(self, x: int, y: int, required: tuple[int, ...] = ()) -> bool:
-        return x not in self._guide.vertices or bool(self._guide.proposals(x, y, required))
+        return x not in self.guide.vertices or bool(self.guide.proposals(x, y, required))
 
     def narrow(self, search: Search) -> Search | None:
-        if search.x not in self._guide.vertices:
+        if search.x not in self.guide.vertices:
             return search
-        proposals = self._guide.proposals(search.x, search.y, search.required)
+        proposals = self.guide.proposals(search.x, search.y, search.required)
         useful = {vertex for _, _, given in proposals for vertex in given}
         pool = tuple(sorted(useful.difference(search.required)))
         return search._replace(pool=pool) if proposals else None
@@ -96,7 +103,7 @@ class GuidedTester(Tester):
         before = self._tester.tests
         found = [
             self._best_proposal(search, range(smallest, limit + 1))
-            if search.x in self._guide.vertices
+            if search.x in self.guide.vertices
             else self._tester.best([search], smallest, [limit])[0]
             for search, limit in zip(searches, largest, strict=True)
         ]
@@ -104,7 +111,7 @@ class GuidedTester(Tester):
         return found
 
     def _best_proposal(self, search: Search, sizes: range) -> Separator | None:
-        proposals = self._guide.proposals(search.x, search.y, search.required)
+        proposals = self.guide.proposals(search.x, search.y, search.required)
         queries = [query for query in proposals if len(query[2]) - len(search.required) in sizes]
         return best_accepted(zip(queries, self.p_values(queries), strict=True), self.alpha)
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cci_asp.independence.fisher_z import FisherZ
+from cci_asp.independence.linear import LinearView
 from cci_asp.search.robust.likelihood import Climb
 from cci_asp.search.robust.rotation import sparse_equations
-from cci_asp.search.skeleton import Pair, Skeleton
+from cci_asp.search.skeleton import Pair, Skeleton, Unfit
 
 MAX_VARIABLES = 40
 """Beyond this, the fit and the rules on the restored edges would triple the time of a run."""
@@ -39,40 +39,52 @@ _CLIMB_WORK, _MOST_STEPS = 1_000_000, 150
 
 
 class LinearModel(NamedTuple):
-    """Direct effects as (cause, effect), and the pairs whose errors are correlated."""
+    """Direct effects as (cause, effect), and the pairs whose errors are correlated.
+
+    `deviance` is twice the log-likelihood that it loses against the observed correlations. For a
+    true model that is chi-squared, with `freedom` degrees of freedom.
+    """
 
     vertices: Sequence[int]
     effects: list[Pair]
     correlated: list[Pair]
+    deviance: float = 0.0
+    freedom: int = 0
 
 
-def fit_model(test: FisherZ, skeleton: Skeleton, component: Sequence[int]) -> LinearModel | None:
-    """Return a model of these variables, or None if no simple one is within reach."""
+def fit_model(
+    view: LinearView, skeleton: Skeleton, component: Sequence[int]
+) -> LinearModel | Unfit:
+    """Return a model of these variables, or why none is within reach."""
     size = len(component)
-    if size > MAX_VARIABLES or test.rows < _ROWS_PER_VARIABLE * size:
-        return None
+    if size > MAX_VARIABLES:
+        return Unfit.LARGE
+    if view.rows < _ROWS_PER_VARIABLE * size:
+        return Unfit.SCANT
     # The fit is not exact, so the order of the variables matters. Rounding and sorting make
     # that order a function of the data alone, whatever the names and the order of the columns.
-    rounded = test.correlation[np.ix_(component, component)].round(_DECIMALS)
+    rounded = view.correlation[np.ix_(component, component)].round(_DECIMALS)
     order = np.argsort(np.sort(rounded**2).sum(axis=1), kind="stable")
     correlation, vertices = rounded[np.ix_(order, order)], [component[place] for place in order]
     if np.linalg.eigvalsh(correlation)[0] < _LEAST_EIGENVALUE:
-        return None
+        return Unfit.SCANT
     adjacent = np.array([[y in skeleton.neighbours[x] for y in vertices] for x in vertices])
 
-    penalty = _BIC_FACTOR * log(test.rows)
+    penalty = _BIC_FACTOR * log(view.rows)
     starts = min(_ROTATION_WORK // size**2, _STARTS_PER_VARIABLE * size)
-    climb = Climb(correlation, test.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3))
+    climb = Climb(correlation, view.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3))
     try:
         with np.errstate(all="ignore"):
-            fit = climb.run(sparse_equations(correlation, test.rows, adjacent, penalty, starts))
+            fit = climb.run(sparse_equations(correlation, view.rows, adjacent, penalty, starts))
     except np.linalg.LinAlgError:
-        return None
+        return Unfit.SCANT
     if fit is None:
-        return None
+        return Unfit.SCANT
     places = fit.places.tolist()
     return LinearModel(
         component,
         [(vertices[j - size], vertices[i]) for i, j in places if j >= size],
         [(vertices[i], vertices[j]) for i, j in places if i != j < size],
+        view.rows * (fit.loss - size - float(np.linalg.slogdet(correlation)[1])),
+        size * (size + 1) // 2 - len(places),
     )

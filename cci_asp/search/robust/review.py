@@ -12,14 +12,14 @@ from math import comb
 
 import numpy as np
 
-from cci_asp.graphs.bitsets import bitset, closure, members
-from cci_asp.independence.fisher_z import FisherZ
+from cci_asp.independence.linear import LinearView
 from cci_asp.search.gaussian import GaussianTester
+from cci_asp.search.robust.belief import judge
 from cci_asp.search.robust.contradictions import Allowance, contradicted, unconvincing_colliders
 from cci_asp.search.robust.guide import Guide, GuidedTester, best_accepted
-from cci_asp.search.robust.linear import LinearModel, fit_model
+from cci_asp.search.robust.parts import parts
 from cci_asp.search.schedule import Schedule
-from cci_asp.search.skeleton import Skeleton
+from cci_asp.search.skeleton import Skeleton, Triple
 from cci_asp.search.testers import OracleTester, Tester
 
 _EXACT = 0.999
@@ -28,76 +28,70 @@ _EXACT = 0.999
 
 def review(skeleton: Skeleton, tester: Tester, schedule: Schedule) -> Tester:
     """Revise the skeleton in place, and return the tester for the searches still to come."""
-    fisher = tester.fisher if isinstance(tester, GaussianTester) else None
-    if isinstance(tester, OracleTester) or (fisher and _mostly_exact(skeleton)):
+    if isinstance(tester, OracleTester) or (
+        isinstance(tester, GaussianTester) and _mostly_exact(skeleton)
+    ):
         return tester
     tests = Allowance(tester, schedule)
+    guide = _revise(skeleton, tester, tests)
+    skeleton.cuts += tests.cuts()
+    return GuidedTester(tester, guide) if guide else tester
+
+
+def _revise(skeleton: Skeleton, tester: Tester, tests: Allowance) -> Guide | None:
     suspects = unconvincing_colliders(skeleton, range(tester.size), tests)
-    components = contradicted(skeleton, list(_components(skeleton)), suspects, tests)
+    components = contradicted(
+        skeleton, [part for part in parts(skeleton) if len(part) > 2], suspects, tests
+    )
     skeleton.doubtful = {vertex for component in components for vertex in component}
     skeleton.ambiguous = {triple for triple in suspects if triple[1] in skeleton.doubtful}
-    guide = _fit_guide(skeleton, fisher, components) if fisher else None
+    guide = None
+    if components and tester.linear:
+        guide = _fit_guide(skeleton, tester.linear, components)
     if guide is None:
-        return tester
+        return None
     _follow(guide, skeleton, tests)
     # The model alone never makes a collider: the test has to see it too.
     skeleton.ambiguous = {
         triple for triple in skeleton.ambiguous if triple[1] not in guide.vertices
     }
     skeleton.ambiguous.update(unconvincing_colliders(skeleton, guide.vertices, tests))
-    return GuidedTester(tester, guide)
+    skeleton.ambiguous.update(_disputed(guide, skeleton))
+    return guide
 
 
 def _mostly_exact(skeleton: Skeleton) -> bool:
     """Whether most separations are exact, as in a covariance matrix worked out from a model."""
     exact = int(np.count_nonzero(np.triu(skeleton.marginal, 1) > _EXACT))
     exact += sum(found.p_value > _EXACT for found in skeleton.sepsets.values())
-    return 2 * exact >= _separated_pairs(skeleton, range(len(skeleton.neighbours)))
-
-
-def _separated_pairs(skeleton: Skeleton, component: Sequence[int]) -> int:
-    return (
-        comb(len(component), 2) - sum(len(skeleton.neighbours[vertex]) for vertex in component) // 2
-    )
-
-
-def _components(skeleton: Skeleton) -> Iterator[list[int]]:
-    """Yield the connected components of the skeleton that can hold a triple."""
-    # Every default run on data comes here, and loading networkx would cost more than this loop.
-    steps = [bitset(neighbours) for neighbours in skeleton.neighbours]
-    unseen = (1 << len(steps)) - 1
-    while unseen:
-        component = closure(steps, unseen & -unseen)
-        unseen &= ~component
-        if component.bit_count() > 2:
-            yield list(members(component))
+    return 2 * exact >= comb(len(skeleton.neighbours), 2) - skeleton.edge_count
 
 
 def _fit_guide(
-    skeleton: Skeleton, test: FisherZ, components: Sequence[Sequence[int]]
+    skeleton: Skeleton, view: LinearView, components: Sequence[Sequence[int]]
 ) -> Guide | None:
     # A model would settle a cut search with sets larger than the limits allow.
     cut = {vertex for edge in skeleton.unconfirmed for vertex in edge}
-    fits = (
-        fit_model(test, skeleton, component)
-        for component in components
-        if cut.isdisjoint(component)
-    )
-    models = [model for model in fits if model]
-    if not models:
-        return None
-    guide = Guide(len(skeleton.neighbours), models)
-    kept = [model for model in models if not _overreaches(model, guide, skeleton)]
-    if len(kept) == len(models):
-        return guide
-    return Guide(len(skeleton.neighbours), kept) if kept else None
+    models = []
+    for component in filter(cut.isdisjoint, components):
+        model, unfit = judge(view, skeleton, component)
+        if unfit:
+            skeleton.unmodelled[tuple(component)] = unfit
+        if model and unfit:
+            skeleton.ambiguous.update(_disputed(Guide(len(skeleton.neighbours), [model]), skeleton))
+        elif model:
+            models.append(model)
+    return Guide(len(skeleton.neighbours), models) if models else None
 
 
-def _overreaches(model: LinearModel, guide: Guide, skeleton: Skeleton) -> bool:
-    """Whether the model denies most separations, as it does if no sparse linear system fits."""
-    component = set(model.vertices)
-    denied = sum(x in component and y not in skeleton.neighbours[x] for x, y in guide.inseparable)
-    return denied > max(len(component), _separated_pairs(skeleton, model.vertices) / 2)
+def _disputed(guide: Guide, skeleton: Skeleton) -> Iterator[Triple]:
+    """Yield the unshielded triples that the model shields, or reads otherwise than the test."""
+    for k in guide.vertices:
+        for i, j in combinations(sorted(skeleton.neighbours[k]), 2):
+            if j not in skeleton.neighbours[i]:
+                passes = guide.is_ancestor(k, i) or guide.is_ancestor(k, j)
+                if (i, j) in guide.inseparable or passes != skeleton.in_sepset(i, k, j):
+                    yield i, k, j
 
 
 def _follow(guide: Guide, skeleton: Skeleton, tests: Allowance) -> None:

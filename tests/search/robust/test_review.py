@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from cci_asp import CausalGraph, Knowledge, Mark, discover, load, oracle
+from cci_asp import CausalGraph, CciWarning, Knowledge, Mark, discover, load, oracle
 from cci_asp.graphs import d_separated, true_mark
 from cci_asp.independence.fisher_z import FisherZ
 from cci_asp.simulation import compare, corrected_oracle, random_model, score, simulate
@@ -186,14 +186,68 @@ def test_a_required_edge_survives_the_model():
     assert result.mark("C", "A") is Mark.TAIL
 
 
-def test_a_model_that_denies_most_separations_is_dropped():
+def stood_back(result):
+    return next((note for note in result.notes if "stood back" in note), "")
+
+
+def test_the_review_stands_back_from_curved_data_and_says_so():
     data, names, graph = simulate(12, 20_000, degree=3, latent=0, selection=0, seed=4)
     skewed = np.exp(data / data.std(axis=0))
-    paper, robust = (discover(skewed, names=names, strategy=each) for each in ("paper", "robust"))
+    paper, robust = (
+        discover(skewed, test="fisher-z", names=names, strategy=each)
+        for each in ("paper", "robust")
+    )
     assert any("contradict" in note for note in robust.notes)
     assert robust.complete
-    assert not any("model" in note for note in robust.notes)
+    assert "curved" in stood_back(robust)
+    assert not robust.evidence.restored
     assert compare(robust, graph).false_marks < compare(paper, graph).false_marks
+
+
+def one_factor(rows, seed=0):
+    """Ten measures of one trait. No set separates any two, but tests soon lose their power."""
+    random = np.random.default_rng(seed)
+    return 2 * random.normal(size=(rows, 1)) + random.normal(size=(rows, 10))
+
+
+@pytest.mark.parametrize(("rows", "reason"), [(300, "to be believed"), (600, "only casts doubt")])
+def test_a_model_that_would_fill_the_graph_restores_nothing(rows, reason):
+    result = discover(one_factor(rows))
+    assert reason in stood_back(result)
+    assert not result.evidence.restored
+
+
+def test_the_review_says_when_a_part_is_too_large_for_a_model():
+    data, names, _ = simulate(70, 1000, degree=2.5, selection=0, seed=1)
+    assert "too many connected variables" in stood_back(discover(data, names=names))
+
+
+def test_resamples_get_no_model_where_the_original_got_none():
+    data, names, _ = simulate(9, 3000, degree=3, latent=0, selection=0, seed=1)
+    result = discover(np.exp(data / data.std(axis=0)), test="fisher-z", names=names, bootstrap=4)
+    assert "curved" in stood_back(result)
+    assert sum(result.bootstrap.counts.values()) / 4 < 4 / 3 * len(result.edges)
+
+
+@pytest.mark.parametrize("limit", [{"max_depth": 0}, {"budget": 0}])
+def test_a_review_that_a_limit_skips_is_a_recorded_cut(limit):
+    with pytest.warns(CciWarning, match="review: 1.*contradictions among the tests unseen"):
+        result = discover(weak_chain(), names=list("ABC"), **limit)
+    assert [cut.variables for cut in result.cuts if cut.phase == "review"] == [("A", "C")]
+    assert not result.complete
+
+
+def test_a_budget_that_stops_the_review_halfway_is_a_recorded_cut():
+    result = discover(weak_chain(), names=list("ABC"), budget=2)
+    assert "review" in {cut.phase for cut in result.cuts}
+
+
+def test_items_with_ties_get_a_linear_model_too():
+    data, names, _, _ = sampled(2)
+    items = np.digitize(data / data.std(axis=0), [-1.5, -0.5, 0.5, 1.5])
+    assert any(
+        "the model proposed" in note for note in discover(items, test="rank", names=names).notes
+    )
 
 
 @pytest.mark.parametrize("rows", [12, 40, 150])

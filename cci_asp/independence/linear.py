@@ -1,0 +1,45 @@
+"""The linear system behind a test, for the review to fit its model to."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cci_asp.data.dataset import Floats
+
+_SAMPLED_ROWS = 2000
+"""The noise in a curvature is then a tenth of the least that matters."""
+
+
+@dataclass(frozen=True, eq=False)
+class LinearView:
+    """Correlations among which the test's independences are vanishing partial correlations.
+
+    Attributes:
+        rows: How many Gaussian rows would estimate them as well.
+        sample: Some of the rows, on the scale that the test takes for linear, if there are any.
+        resampled: Whether the rows are a resample. Repeated rows would fail any test of fit.
+    """
+
+    correlation: Floats
+    rows: int
+    sample: Floats | None = None
+    resampled: bool = False
+
+    def of_columns(self, columns: Sequence[int]) -> LinearView:
+        """Return the view of these columns, in this order."""
+        sample = None if self.sample is None else self.sample[:, columns]
+        return replace(self, correlation=self.correlation[np.ix_(columns, columns)], sample=sample)
+
+
+def spread_rows(rows: int, most: int) -> NDArray[np.intp]:
+    """Return the numbers of at most so many rows, evenly spread."""
+    return np.linspace(0, rows - 1, min(most, rows)).astype(np.intp)
+
+
+def sample_of(values: Floats) -> Floats:
+    """Return a copy of enough rows to judge their shape by."""
+    return values[spread_rows(len(values), _SAMPLED_ROWS)]

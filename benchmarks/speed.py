@@ -61,7 +61,7 @@ def patiently(function, data, repeats):
 
 
 def ours(data, **options):
-    return cci_asp.discover(data, alpha=ALPHA, **options)
+    return cci_asp.discover(data, alpha=ALPHA, confidence=False, **options)
 
 
 def models(vertices, count, rows=ROWS):

@@ -136,7 +136,7 @@ def _save(path: Path, header: Sequence[Sequence[str]], columns: Sequence[Sequenc
 
 
 def _qualtrics(path: Path, points: dict[str, list[int]]) -> None:
-    """Three header rows, metadata, answers in words, and -99 for seen but unanswered."""
+    """Three header rows, metadata, a preview, answers in words, and -99 for seen but unanswered."""
     rng, stamp = np.random.default_rng(1), "%Y-%m-%d %H:%M:%S"
     own: Columns = {
         "Start Date": _times(stamp),
@@ -161,7 +161,10 @@ def _qualtrics(path: Path, points: dict[str, list[int]]) -> None:
         [*own, *map(_question, points), "Anything else?\nPlease tell us."],
         [json.dumps({"ImportId": key}, separators=(",", ":")) for key in keys],
     ]
-    _save(path, header, [*own.values(), *_in_words(points, "-99").values(), _comments()])
+    columns = [*own.values(), *_in_words(points, "-99").values(), _comments()]
+    preview = [column[1] for column in columns]
+    preview[2], preview[names.index("DistributionChannel")] = "Survey Preview", "preview"
+    _save(path, [*header, list(map(str, preview))], columns)
 
 
 def _redcap(path: Path, points: dict[str, list[int]]) -> None:

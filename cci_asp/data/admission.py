@@ -35,7 +35,8 @@ def admit(
         InputError: It names every problem and, if options can get past them all, those options.
 
     Warns:
-        DoubtWarning: The data can be used, but hold a likely missing-value code or a total.
+        DoubtWarning: The data can be used, but hold a likely missing-value code, or a column
+            that was hardly meant to be a variable.
     """
     doubted: list[tuple[Dataset, Prepared, Sequence[Problem]]] = []
 
@@ -43,7 +44,7 @@ def admit(
         if not isinstance(test, str):
             return dataset, prepare(dataset, test)
         table = dataset if isinstance(dataset, Table) else None
-        doubts = suspect_codes(table) if table else []
+        doubts = [*reading.doubts, *suspect_codes(table)] if table else []
         if not (doubts and reading.refusing):  # A code distorts whatever else is measured.
             _refuse(dataset, redundant_columns(dataset))
             doubts += rounded_totals(table, named_only=not reading.refusing) if table else []

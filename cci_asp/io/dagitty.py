@@ -43,7 +43,7 @@ def _legal(name: str) -> str:
 def _lost(result: Record, renamed: list[str]) -> Iterator[str]:
     if allows_cycles(result):
         loops = sum(edge.symbol == "---" for edge in result.edges)
-        misread = f", and reads the {counted(loops, 'edge')} --- as selection bias" * bool(loops)
+        misread = f", and reads {counted(loops, 'edge')} --- as selection bias" * bool(loops)
         yield (
             f"feedback loops (dagitty takes the graph for acyclic{misread}, so its adjustment sets "
             "and independences need not hold)"

@@ -83,6 +83,19 @@ def test_qualtrics_header_is_known_with_or_without_a_row(tmp_path, rows):
     assert table.labels.get("Q2") == ("Why?" if 1 in rows else None)
 
 
+def test_a_qualtrics_workbook_has_two_header_rows(tmp_path):
+    openpyxl = pytest.importorskip("openpyxl")
+    pytest.importorskip("python_calamine")
+    book = openpyxl.Workbook()
+    book.active.append(["StartDate", "Progress", "Finished", "Q1", "Q2"])
+    book.active.append(["Start Date", "Progress", "Finished", "How?", "Why?"])
+    for first, second in zip(ITEMS["q1"].tolist(), ITEMS["q2"].tolist(), strict=True):
+        book.active.append([questionnaire.START, 100, True, first, second])
+    book.save(tmp_path / "q.xlsx")
+    table = load_dataset(tmp_path / "q.xlsx")
+    assert (table.labels, table.rows) == ({"Q1": "How?", "Q2": "Why?"}, 200)
+
+
 def test_every_kind_of_problem_is_in_one_refusal_whose_command_keeps_the_options(run, tmp_path):
     columns = {
         "-id": range(200),
@@ -197,6 +210,17 @@ AGES = RNG.integers(18, 80, 200)
 def test_a_code_stands_apart_from_the_other_values(column, added, codes):
     table = load_dataset({"x": REALS["b"], "q": [*added, *column[len(added) :]]})
     assert [found.remedy["missing_values"][0] for found in suspect_codes(table)] == codes
+
+
+@pytest.mark.parametrize(
+    ("name", "column"),
+    [("q1_TEXT", [i % 3 if i < 30 else None for i in range(200)]), ("form_complete", AGES % 3)],
+)
+def test_a_column_that_was_hardly_meant_is_used_with_a_warning_unless_asked_for(name, column):
+    with pytest.warns(CciWarning, match=f"--exclude {name}"):
+        assert name in cci_asp.discover({**REALS, name: column}, test="fisher-z").nodes
+    with warnings.catch_warnings(action="error"):
+        cci_asp.discover({**REALS, name: column}, test="fisher-z", columns=["a", name])
 
 
 def test_a_test_that_holds_its_own_data_is_not_refused_for_the_columns():

@@ -74,15 +74,14 @@ class Column:
             values = self.blanked(values)
             self.has_numbers |= not np.isnan(values).all()
         else:
-            places: dict[str, int] = {}
-            read: list[tuple[float, int]] = []
-            for line, cell in zip(lines, cells, strict=True):
-                if cell not in places:
-                    places[cell], text = len(read), tidy(cell)
-                    read.append(
-                        (np.nan, -1) if text in missing else self._read(text, line, decimal)
-                    )
-            values, codes = np.array(read).reshape(-1, 2)[[places[cell] for cell in cells]].T
+            places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+            chosen = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+            firsts = np.unique(chosen, return_index=True)[1].tolist()
+            read = [
+                (np.nan, -1) if text in missing else self._read(text, lines[first], decimal)
+                for text, first in zip(map(tidy, places), firsts, strict=True)
+            ]
+            values, codes = np.array(read).reshape(-1, 2)[chosen].T
             if (codes >= 0).any():
                 self.coded.append((start, codes.astype(np.int8)))
         self.check_finite(values, lines)

@@ -48,10 +48,10 @@ def clean_table(
     gaps = _count_gaps(values, columns)
     for i, problem in _unfit_numbers(values, columns, gaps, reading):
         problems.setdefault(i, problem)
-    if problems or reading.refusing:
-        problems |= _unwanted(total, columns, gaps, problems, offered, reading)
-    if problems:
-        raise Refusal.of(reading.source, _by_cause(names, problems))
+    unwanted = _unwanted(total, columns, gaps, problems, offered, reading)
+    if problems or (unwanted and reading.refusing):
+        raise Refusal.of(reading.source, _by_cause(names, problems | unwanted))
+    reading.doubts.extend(_by_cause(names, unwanted))
 
     notes = []
     worst = ", ".join(
@@ -165,8 +165,7 @@ def _unwanted(
             found[i] = columns[i].unfit(f"is bookkeeping by {tool}, not an answer")
         elif i in sparse and len(sparse) < len(others) / 2:
             found[i] = columns[i].unfit(
-                f"is empty in {gaps[i]:,} of {rows:,} rows, which would be dropped "
-                "(--missing testwise keeps them)"
+                f"is empty in {gaps[i]:,} of {rows:,} rows (only --missing testwise keeps those)"
             )
     return found
 

@@ -66,7 +66,7 @@ def _read_blocks(read: Callable[[], Iterator[tuple[int, str]]], reading: Reading
     for line, text in blocks:
         if (above := grid.layout.first_line - line) > 0:
             line, text = line + above, "".join(text.split("\n", above)[above:])
-        if not _add_plain_numbers(grid, text, delimiter):
+        if grid.has_text or not _add_plain_numbers(grid, text, delimiter):
             grid.add_cells(list(_rows(text, line, delimiter, reading)))
     return grid.table()
 

@@ -13,6 +13,7 @@ from cci_asp.data.tables.cleaning import clean_table
 from cci_asp.data.tables.layout import Layout, is_remark
 from cci_asp.data.tables.numerals import Row, find_decimal, is_text
 from cci_asp.data.tables.options import Reading
+from cci_asp.data.tables.survey_tools import TRIAL_CHANNELS
 from cci_asp.text.names import counted
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?|mean:?|mittelwert:?", re.IGNORECASE)
@@ -29,16 +30,20 @@ class Grid:
         self.positions = [layout.positions[i] for i in chosen]
         self.values = np.empty((0, len(chosen)))
         self.skipped: list[int] = []
+        self.trials = 0
         self.width = layout.positions[-1] + 1
         self.spacers = set(range(self.width)) - {*layout.positions, layout.index}
+
+    @property
+    def has_text(self) -> bool:
+        """Whether any column holds labels, so that each block must be taken cell by cell."""
+        return any(column.declared or column.labels for column in self.columns)
 
     def add_numbers(self, block: Floats) -> bool:
         """Take a block that was parsed already. Return False if it needs a closer look."""
         if block.shape[1] < self.width or np.isinf(block).any():
             return False
         if not np.isnan(block[:, [*self.spacers, *range(self.width, block.shape[1])]]).all():
-            return False
-        if any(column.declared for column in self.columns):
             return False
         block = block[:, self.positions]
         for i, column in enumerate(self.columns if self.reading.missing_values else ()):
@@ -58,7 +63,8 @@ class Grid:
         if _TOTAL.fullmatch(label) and all(cells[first].strip() != label for _, cells in rows[:-1]):
             self.reading.fail(f"the row {label!r} is not an observation; delete it", rows[-1][0])
         if self.decimal is None:
-            used = ((line, [cells[i] for i in self.positions]) for line, cells in rows)
+            marked = (row for row in rows if "." in (text := "".join(row[1])) or "," in text)
+            used = ((line, [cells[i] for i in self.positions]) for line, cells in marked)
             self.decimal = find_decimal(used, self.reading, self.point_is_usual)
         lines = [line for line, _ in rows]
         by_position = list(zip(*(cells for _, cells in rows), strict=False))
@@ -72,6 +78,12 @@ class Grid:
         """Return the checked table."""
         if self.decimal == "," and self.reading.decimal is None:
             self.reading.notes.append("Read commas as decimal marks.")
+        if self.trials:
+            keeping = f"--data-row {self.layout.first_line} keeps them"
+            if not len(self.values):
+                self.reading.fail(f"every response is a preview or a test; {keeping}")
+            skipped = counted(self.trials, "preview or test response")
+            self.reading.notes.append(f"Skipped {skipped}; {keeping}.")
         if self.skipped:
             self.reading.notes.append(
                 f"Skipped {counted(len(self.skipped), 'line')} of comment or text among the data, "
@@ -94,6 +106,9 @@ class Grid:
         for position in self.spacers:
             if cells[position].strip():
                 self.reading.fail(f"{cells[position]!r} is in a column without a name", line)
+        if self.layout.channel is not None and cells[self.layout.channel] in TRIAL_CHANNELS:
+            self.trials += 1
+            return False
         return True
 
     def _append(self, block: Floats) -> None:

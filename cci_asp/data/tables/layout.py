@@ -31,12 +31,14 @@ class Layout:
         positions: The cell of a row that holds each variable.
         index: The cell that holds row names, if any.
         first_line: No data come before this line.
+        channel: In an export of Qualtrics, the cell that tells trials from responses.
     """
 
     names: list[str]
     positions: list[int]
     index: int | None
     first_line: int
+    channel: int | None = None
 
 
 def find_layout(sample: Sequence[Row], reading: Reading) -> Layout:
@@ -87,7 +89,7 @@ def find_layout(sample: Sequence[Row], reading: Reading) -> Layout:
     names = reading.rename([titles[i] for i in positions])
     if qualtrics:
         _take_qualtrics(qualtrics, dict(zip(positions, names, strict=True)), reading)
-    return Layout(names, positions, index, first_line)
+    return Layout(names, positions, index, first_line, qualtrics.channel if qualtrics else None)
 
 
 def _take_qualtrics(header: QualtricsHeader, names: dict[int, str], reading: Reading) -> None:

@@ -67,6 +67,7 @@ class Reading:
     Attributes:
         refusing: The data have been refused, and this reading only works out the remedy.
         notes: Sentences for the result.
+        doubts: Columns that are used, though they were hardly meant to be.
         labels: What each column means.
         aside: The columns of a survey tool's own that are not used.
         typed_categorical: The columns that an earlier reading found to be categories.
@@ -75,6 +76,7 @@ class Reading:
     source: str
     refusing: bool = False
     notes: list[str] = field(default_factory=list)
+    doubts: list[Problem] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
     aside: list[str] = field(default_factory=list)
     typed_categorical: set[str] = field(default_factory=set)

@@ -65,9 +65,9 @@ def known_order(answers: Sequence[str], numbers: Sequence[float] = ()) -> Order 
 
 def strays(answers: Sequence[str]) -> list[str]:
     """Return the one or two answers that keep a column off a scale that the rest are on."""
-    for scale in SCALES:
-        off = [answer for answer in answers if wording(answer) not in scale]
-        if len(off) <= 2 < len(answers) - len(off):
+    unworded = ([answer for answer in answers if wording(answer) not in scale] for scale in SCALES)
+    for off in (*unworded, [answer for answer in answers if not split_code(answer)]):
+        if 0 < len(off) <= 2 < len(answers) - len(off):
             return off
     return []
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-_MOST_PASSES, _CELLS_A_PASS = 8, 2_000_000
+_MOST_PASSES, _CELLS_A_PASS = 4, 1_000_000
 """pyreadstat hands over Python objects, of four times an array's size. A large file is therefore
 read in groups of columns, and a fixed number of groups keeps the time linear."""
 

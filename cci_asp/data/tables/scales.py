@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
 
 
@@ -89,7 +90,7 @@ def wording(answer: str) -> str:
     >>> wording("Neither agree, nor Disagree.")
     'neither agree nor disagree'
     """
-    return " ".join(re.findall(r"\w+", answer.casefold()))
+    return " ".join(re.findall(r"\w+", unicodedata.normalize("NFKC", answer).casefold()))
 
 
 def declines(answer: str) -> bool:

@@ -32,6 +32,10 @@ _MOST_PACKING = 1100
 _LEAST_SECONDS, _BYTES_A_SECOND = 60, 50_000
 """A read that takes longer than this allows, a hundred times the usual, is stuck on damage."""
 
+_OLD_STATA_HEAD, _OLD_STATA_VARIABLE = 109, 161
+"""The bytes that a file of Stata 12 or earlier has at least before its data: once, and for each
+variable."""
+
 _CARD = 80
 """A SAS transport file is padded to records of this length."""
 
@@ -49,7 +53,7 @@ _FORMATS = (
     Format("SPSS portable", rb"(?s:.{0,80})ASCII SPSS PORT FILE", "read_por"),
     Format("Stata", rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", "read_dta"),
     Format("SAS", rb"\x00{12}\xc2\xea\x81\x60", "read_sas7bdat"),
-    Format("SAS transport", rb"HEADER RECORD\*{7}LIB", "read_xport"),
+    Format("SAS transport", rb"HEADER RECORD\*{7}", "read_xport"),
 )
 
 
@@ -158,6 +162,11 @@ class _Source:
         ):
             if content[:1] == b"<":
                 return b"</stata_dta>" in content[-_CARD:]
+            if self.kind.reader == "read_dta":
+                # Value labels come last. A set that was not read, but begins there, is cut.
+                unread = {*about["variable_to_label"].values()} - about["value_labels"].keys()
+                data = _OLD_STATA_HEAD + _OLD_STATA_VARIABLE * len(about["column_names"])
+                return all(content.find(str(name).encode() + b"\0", data) < 0 for name in unread)
             if self.kind.reader == "read_por":
                 return content[-2 * _CARD :].rstrip(b"\r\n\x1a ").endswith(b"Z")
             if self.kind.reader == "read_xport":

@@ -101,6 +101,15 @@ def test_the_limits_hold_even_where_a_file_states_no_rows(
         load_dataset(written(tmp_path, writer))
 
 
+def test_an_old_stata_file_that_is_cut_in_its_value_labels_is_refused(tmp_path):
+    frame = FRAME.assign(region=pandas.Categorical(["North", "South", "West", "West"] * 10))
+    frame.to_stata(path := tmp_path / "old.dta", version=114, write_index=False)
+    assert load_dataset(path).categories == {"region": ("North", "South", "West")}
+    path.write_bytes(path.read_bytes()[:-3])
+    with pytest.raises(InputError, match="truncated or corrupt"):
+        load_dataset(path)
+
+
 def test_a_header_that_claims_more_rows_than_fit_is_not_believed(tmp_path):
     content = bytearray((FAULTS / "spss.sav").read_bytes())
     content[80:84] = (10**8).to_bytes(4, "little")

@@ -47,7 +47,8 @@ class _Relation(NamedTuple):
         if len(sizes) == 1:
             return "a copy"
         for kind, size in (("the sum", 1), ("the mean", 1 / len(sizes))):
-            if np.allclose(sizes, size, rtol=_EVEN, atol=0):
+            # Some items may be scored in reverse, but not all.
+            if np.allclose(sizes, size, rtol=_EVEN, atol=0) and max(self.weights.values()) > 0:
                 return kind
         return "a linear function"
 

@@ -29,6 +29,7 @@ def test_an_unknown_format_is_refused(format, path, message):
         choose_format(format, path)
 
 
+@pytest.mark.filterwarnings("ignore:dagitty")
 @pytest.mark.parametrize("format", WRITERS)
 def test_every_format_copes_with_a_graph_without_edges(bare, format):
     if format in ("svg", "png", "html"):

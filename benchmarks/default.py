@@ -29,7 +29,7 @@ from cci_asp.independence.serial import Serial
 from cci_asp.running.workers import Workers
 
 MAIN_KINDS = ("as drawn", "exponentiated", "five points", "five equal points")
-COMPARED_TESTS = ("auto", "fisher-z", "rank", "normal-scores")
+COMPARED_TESTS = ("auto", "fisher-z", "rank")
 ALARM_TABLES_PER_MODEL = 2
 
 

@@ -72,7 +72,7 @@ def trial(setting: Setting, pack: str, seed: tuple[int, ...]) -> list[tuple[floa
     draw = partial(other_recipe, model) if setting.kind == "other recipe" else model.sample
     data = draw(setting.rows, seed)
     target = corrected_oracle(cci_asp.oracle(graph, pack=pack), graph)
-    discover = partial(cci_asp.discover, data, ALPHAS[setting.rows], pack=pack)
+    discover = partial(cci_asp.discover, data, ALPHAS[setting.rows], pack=pack, confidence=False)
     if setting.kind == "tests only":  # As a plain function, Fisher's z gets no linear model.
         fisher = FisherZ(np.corrcoef(data.T), len(data))
         discover = partial(discover, test=lambda *query: fisher.p_values([query])[0], budget=50_000)

@@ -26,6 +26,9 @@ _NEARLY_NORMAL, _SHAPE_NOISE = 0.99, 7
 """A column is Gaussian if normal quantiles explain this share of it (Shapiro and Francia's W),
 less 7 / rows, by which about one Gaussian column in a thousand falls short."""
 
+_LEAST_NORMAL = 0.8
+"""However few the rows, a column below this is not called Gaussian."""
+
 _COARSE = 0.97
 """A column is coarse if its ties leave less than this of a normal variable: some ten values."""
 
@@ -220,4 +223,4 @@ def _is_gaussian(ordered: Floats) -> bool:
     rows = len(ordered)
     quantiles = ndtri((np.arange(rows) + 0.625) / (rows + 0.25))  # Blom's positions.
     explained = correlation_of(np.column_stack([ordered, quantiles]))[0, 1] ** 2
-    return bool(explained > _NEARLY_NORMAL - _SHAPE_NOISE / rows)
+    return bool(explained > max(_NEARLY_NORMAL - _SHAPE_NOISE / rows, _LEAST_NORMAL))

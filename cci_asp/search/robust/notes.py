@@ -27,7 +27,7 @@ def review_notes(skeleton: Skeleton, names: Sequence[str]) -> Iterator[str]:
         yield (
             "Warning: no edges connect some variables that are clearly dependent, which is a "
             f"contradiction: {pairs(torn[:_MOST_TORN])}{more}. An edge is missing, as happens when "
-            "two columns measure nearly the same thing; try leaving one of those out."
+            "rows are few, or when two columns measure nearly the same thing and one should go."
         )
     if skeleton.doubtful:
         around = some(sorted(skeleton.doubtful))

@@ -61,7 +61,7 @@ def patiently(function, data, repeats):
 
 
 def ours(data, **options):
-    return cci_asp.discover(data, alpha=ALPHA, confidence=False, **options)
+    return cci_asp.discover(data, ALPHA, "fisher-z", confidence=False, **options)
 
 
 def models(vertices, count, rows=ROWS):

@@ -6,6 +6,7 @@ import numpy as np
 
 from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import correlation_of
+from cci_asp.independence.mixed import whitening
 from cci_asp.independence.rank import normal_scores
 
 _CHANCE = 3
@@ -32,17 +33,15 @@ def curvature(values: Floats) -> float:
     [0.0, 0.6]
     """
     scores = normal_scores(values)
-    span = np.ptp(values / 2, axis=0)
-    units = (values - np.median(values, axis=0)) / np.where(span > 0, span, 1)
 
     def gain(x: int, y: int) -> float:
-        terms = np.column_stack([np.vander(units[:, x], 2), np.vander(scores[:, x], 4)[:, :-1]])
-        target = units[:, y]
-        line, bend = (
-            (target - used @ np.linalg.lstsq(used, target, rcond=None)[0]).var()
-            for used in (terms[:, :2], terms)
-        )
-        return float(1 - bend / line) if line > _LEAST_LEFT * target.var() else 0.0
+        score = scores[:, x]
+        square = score * score
+        terms = np.array([values[:, y], values[:, x], score, square, square * score])
+        matrix = correlation_of(terms.T)
+        line = 1 - matrix[0, 1] ** 2
+        bend = 1 - ((matrix[0, 1:] @ whitening(matrix[1:, 1:])) ** 2).sum()
+        return float(1 - bend / line) if line > _LEAST_LEFT and matrix[0, 0] else 0.0
 
     gains = [min(gain(x, y), gain(y, x)) for x, y in closest_pairs(correlation_of(scores))]
     return max(0.0, float(np.mean(gains or [0])) - _CHANCE / len(values))

@@ -84,6 +84,8 @@ def to_dot(result: Record) -> str:
     if looped := [name for loop in loops(result) if loop.kind == "loop" for name in loop.members]:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
+    if labels:  # The numbers at the ends need room.
+        body.append(_statement("graph", nodesep=0.7, ranksep=0.85))
     return _document(len(result.nodes), len(result.edges), caption, body)
 
 
@@ -184,7 +186,9 @@ def _edge_style(
             halves = ";0.5:".join(flags.get(each, plain) for each in ends.values())
             style |= {"color": halves, "labelangle": 22}
     if any(end in labels for end in ends.values()):
-        style |= {"labelfontsize": 9, "labeldistance": 2.2, "labelangle": 32}
+        # Numbers stand further off an arrowhead, which also parts those of edges that converge.
+        distance, angle = (3.4, 18) if edge.mark_b is Mark.ARROW else (2.0, 36)
+        style |= {"labelfontsize": 9, "labeldistance": distance, "labelangle": angle}
         for side, end in ends.items():
             if end in labels:
                 style[side] = labels[end] + " !" * (end in flags)

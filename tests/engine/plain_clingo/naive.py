@@ -7,6 +7,8 @@ other files arrives as facts.
 An unconfirmed edge arrives as a choice. The grounder then makes an atom a fact if its positive
 premises are facts and its negated ones cannot be derived, which is the documented meaning of a cut
 search. Marks and underlines need a fact. A question is no conclusion, so it need only be derivable.
+The grounder can count a tuple twice, and so keep a question that no choice of edges derives. Such a
+one may be asked or not.
 """
 
 from collections import defaultdict
@@ -86,8 +88,8 @@ class _Run:
             for file in derived:
                 for atom in _certain(file.get(_UNDERLINE, {})):
                     self._underline(*atom.arguments)
-                for atom in file.get(_ASK, {}):
-                    self._answer(*atom.arguments)
+                for atom, is_fact in file.get(_ASK, {}).items():
+                    self._answer(*atom.arguments, optional=is_fact is None)
 
     def learn_supseps(self):
         for (a, middle, b), finding in self.result.evidence.supseps.items():
@@ -152,9 +154,10 @@ class _Run:
         a, b = sorted(self._named(x, y))
         self.outcome.underlines.add((a, *self._named(middle), b, style.name))
 
-    def _answer(self, x, y, term):
+    def _answer(self, x, y, term, optional):
         pair, given = self._named(x, y), self._members(term)
-        if x != y and given.isdisjoint(pair):
+        tested = (({t.a, t.b}, set(t.given)) for t in self.result.evidence.answers)
+        if x != y and given.isdisjoint(pair) and (not optional or (set(pair), given) in tested):
             separated = d_separated(self.graph, *pair, given)
             self.outcome.answers[frozenset(pair), given] = separated
             self._learn_both_ways("independent" if separated else "dependent", pair, term)
@@ -183,7 +186,10 @@ def _evaluate_in_order(texts, facts):
 
 @lru_cache(maxsize=16)
 def _evaluate(text, facts, wanted):
-    """Return the atoms of the wanted predicates, each with whether it is a fact."""
+    """Return the atoms of the wanted predicates, each with whether it is a fact.
+
+    A question that is in no model has None.
+    """
     if not wanted:
         return {}
     if "unconfirmed(" not in facts:
@@ -198,6 +204,8 @@ def _evaluate(text, facts, wanted):
         }
         found = {atom for atoms in derived.values() for atom in _certain(atoms)}
         if found == known:
+            if not all(derived.get(_ASK, {}).values()):
+                derived[_ASK] |= dict.fromkeys(derived[_ASK].keys() - _in_any_model(control))
             return {signature: derived[signature] for signature in wanted}
         known = found
 
@@ -209,6 +217,14 @@ def _ground(text, facts):
     control.add("base", [], text)
     control.ground([("base", [])])
     return control
+
+
+def _in_any_model(control):
+    control.configuration.solve.enum_mode = "brave"
+    with control.solve(yield_=True) as models:
+        atoms = control.symbolic_atoms.by_signature(*_ASK)
+        asks = [(atom.symbol, atom.literal) for atom in atoms]
+        return {ask for model in models for ask, literal in asks if model.is_true(literal)}
 
 
 def _only_model(control, wanted):

@@ -4,6 +4,7 @@ JOBS ?= -1
 BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
+.PHONY: theorems second-solver lemmas false-theorems
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -40,6 +41,19 @@ cross-check: .venv/core
 	$(BIN)/python benchmarks/cross_check.py --old-faults --jobs $(JOBS)
 	$(BIN)/python benchmarks/mutants.py --labellings --vertices 4 --jobs $(JOBS)
 
+# Every built-in rule, for graphs of any size. This writes rules/lemmas/standings.toml.
+theorems: .venv/theorems
+	$(BIN)/python benchmarks/theorems.py --obligations .venv/obligations --jobs $(JOBS)
+
+second-solver: theorems .venv/dev
+	$(BIN)/python benchmarks/second_solver.py .venv/obligations/*.smt2
+
+lemmas: .venv/core
+	$(BIN)/python benchmarks/lemmas.py --vertices $(VERTICES) --jobs $(JOBS)
+
+false-theorems: .venv/theorems
+	$(BIN)/python benchmarks/false_theorems.py --jobs $(JOBS)
+
 # Generated rule files, in the engine and in plain clingo.
 plain-clingo: .venv/dev
 	PYTHONPATH=. $(BIN)/python benchmarks/plain_clingo.py --examples 20000 --jobs $(JOBS)
@@ -65,6 +79,10 @@ $(BIN)/python:
 .venv/core: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install -q -e .
 	touch $@
+
+.venv/theorems: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e ".[theorems]"
+	touch $@ .venv/core
 
 .venv/dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install -q -e ".[dev]"

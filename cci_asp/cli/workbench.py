@@ -16,7 +16,15 @@ from cci_asp.errors import InputError
 from cci_asp.io.atomic import write_atomically
 
 if TYPE_CHECKING:
-    from cci_asp.audit import AuditReport, CompletenessReport, Counterexample, ProofReport
+    from cci_asp.audit import (
+        AuditReport,
+        CompletenessReport,
+        Counterexample,
+        ProofReport,
+        TheoremReport,
+    )
+
+OBLIGATIONS = ".smt2"
 
 Format = Annotated[str, Option("--format", metavar="NAME", help="text or json.")]
 Strict = Annotated[
@@ -29,8 +37,9 @@ Outputs = Annotated[
         "-o",
         "--output",
         metavar="FILE",
-        help="Save the report (.json), or the first counterexample as a picture (.svg, .png, .dot) "
-        "or as a graph file (any other name). Repeatable.",
+        help="Save the report (.json), the obligations of prove --any-size (.smt2), or the first "
+        "counterexample as a picture (.svg, .png, .dot) or as a graph file (any other name). "
+        "Repeatable.",
     ),
 ]
 
@@ -97,6 +106,12 @@ def prove(
         Option(metavar="NAME", help="The rule to verify; by default all. Repeatable."),
     ] = None,
     vertices: Annotated[int, Option(metavar="N", help="The most observed variables.")] = 6,
+    any_size: Annotated[
+        bool,
+        Option(
+            "--any-size", help="Prove for graphs of every size; failing that, up to --vertices."
+        ),
+    ] = False,
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
@@ -125,15 +140,19 @@ def prove(
     ] = False,
     after: options.After = None,
 ) -> None:
-    """Verify rules on every graph up to a size, or find a counterexample."""
+    """Verify rules on every graph up to a size or of any size, or find a counterexample."""
     from cci_asp import audit as workbench
     from cci_asp.audit.proof.prover import Bounds
     from cci_asp.audit.proof.proving import asked_rules, proof_listing
     from cci_asp.audit.trials import plan_for
     from cci_asp.language.program import load_program
 
-    _check_outputs(format, output, rules)
+    _check_outputs(format, output, rules, any_size)
     terminal.check_pass(after, program)
+    if program and any_size:
+        raise InputError(
+            f"--program prints a bounded proof; with --any-size, use -o FILE{OBLIGATIONS}"
+        )
     dropped = options.names(without)
     if program:
         loaded = load_program(pack, rules or (), dropped, stage=stage)
@@ -142,7 +161,7 @@ def prove(
         terminal.write_utf8(proof_listing(plan, names, Bounds(vertices, cuts=cuts), after))
         return
     with terminal.progress_bar() as progress:
-        report = workbench.prove(
+        report = (workbench.prove_any_size if any_size else workbench.prove)(
             options.names(rule),
             pack,
             rules or (),
@@ -162,7 +181,10 @@ def prove(
         )
     _deliver(report, format, output)
     _refuse_gaps(report.gaps if strict else ())
-    if report.with_verdict(workbench.Verdict.UNDECIDED):
+    if isinstance(report, workbench.TheoremReport):
+        if not report.proved:
+            raise Exit(3)
+    elif report.with_verdict(workbench.Verdict.UNDECIDED):
         raise Exit(3)
 
 
@@ -219,20 +241,26 @@ def _refuse_gaps(gaps: Sequence[str]) -> None:
 
 
 def _check_outputs(
-    format: str, outputs: Sequence[Path] | None, rules: Sequence[Path] | None
+    format: str,
+    outputs: Sequence[Path] | None,
+    rules: Sequence[Path] | None,
+    any_size: bool = False,
 ) -> None:
     if format not in ("text", "json"):
         raise InputError(f"unknown format {format!r}: a report is text or json")
     for path in outputs or ():
         terminal.check_target(path, *(rules or ()))
+        if path.suffix.lower() == OBLIGATIONS and not any_size:
+            raise InputError(f"{path}: only prove --any-size has obligations to save")
 
 
 def _deliver(
-    report: AuditReport | CompletenessReport | ProofReport,
+    report: AuditReport | CompletenessReport | ProofReport | TheoremReport,
     format: str,
     outputs: Sequence[Path] | None,
 ) -> None:
     """Print the report and save what was asked for. A counterexample is always saved."""
+    from cci_asp.audit import TheoremReport
     from cci_asp.audit.counterexamples import PICTURES
 
     document = json.dumps(report.to_dict(), indent=1)
@@ -242,6 +270,8 @@ def _deliver(
     for path in outputs or ():
         if path.suffix.lower() == ".json":
             write_atomically(path, document + "\n")
+        elif path.suffix.lower() == OBLIGATIONS and isinstance(report, TheoremReport):
+            report.save_obligations(path)
         elif examples:
             examples[0].save(path)
             if path.suffix.lower() not in PICTURES:

@@ -237,6 +237,11 @@ class Literal(_Condition):
             return Role.NESTED
         return Role.POSITIVE if self.sign is Sign.PLAIN else Role.NEGATIVE
 
+    @property
+    def opposite(self) -> Literal:
+        """The literal that holds where this one does not. It gives no variable a value."""
+        return Literal(self.formula, Sign.NOT_NOT if self.sign is Sign.NOT else Sign.NOT)
+
     def map(self, on_atom: OnAtom, on_term: OnTerm) -> Literal:
         return Literal(self.formula.map(on_atom, on_term), self.sign)
 

@@ -1,9 +1,10 @@
-"""Comments: taking them out of a rule file as clingo would, and reading the phrases in them."""
+"""Comments: taking them out of a rule file as clingo would, and reading what they hold."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from cci_asp.errors import RuleError
 from cci_asp.language.clauses import Signature
@@ -13,6 +14,18 @@ _REFUSED = {
     "#script": "#script is not allowed: rule files are logic programs only",
     "#include": "#include is not allowed: name each file with --rules, and they share helpers",
 }
+
+
+ANNOTATION = "%!"
+KEYWORDS = ("invariant", "step", "corollary")
+
+
+class Annotation(NamedTuple):
+    """A statement for the theorem prover, with its keyword and the line on which it starts."""
+
+    keyword: str
+    line: int
+    text: str
 
 
 def without_comments(path: str, text: str) -> str:
@@ -92,3 +105,47 @@ def phrases(text: str) -> Iterator[tuple[Signature, str]]:
             escaped = phrase.strip().replace("{", "{{").replace("}", "}}")
             words = ("".join(run) for _, run in groupby(escaped, lambda c: c.isalnum() or c == "_"))
             yield (name, len(names)), "".join(slots.get(word, word) for word in words)
+
+
+def annotations_in(text: str) -> list[Annotation]:
+    """Return each `%! invariant: ...`, with the `%!` lines that go on with it.
+
+    Other comments that start so are left alone, and so is all within a block comment.
+
+    >>> annotations_in("a. %! invariant: b :-\\n%!   a.\\n\\n%! A remark.")
+    [Annotation(keyword='invariant', line=1, text=' b :-\\n   a.')]
+    """
+    found: list[Annotation] = []
+    depth, goes_on = 0, False
+    for number, line in enumerate(text.split("\n"), 1):
+        comment, depth = _line_comment(line, depth)
+        said = comment.removeprefix(ANNOTATION)
+        keyword, colon, statement = said.partition(":")
+        if not comment.startswith(ANNOTATION):
+            goes_on = False
+        elif colon and keyword.strip() in KEYWORDS:
+            found.append(Annotation(keyword.strip(), number, statement))
+            goes_on = True
+        elif goes_on:
+            found[-1] = found[-1]._replace(text=f"{found[-1].text}\n{said}")
+    return found
+
+
+def _line_comment(line: str, depth: int) -> tuple[str, int]:
+    """Return the `%` comment that ends a line, and how many block comments are open after it."""
+    at = 0
+    while at < len(line):
+        pair, step = line[at : at + 2], 1
+        if pair == "%*" or (depth and pair == "*%"):
+            depth, step = depth + (1 if pair == "%*" else -1), 2
+        elif not depth and line[at] == "%":
+            return line[at:], depth
+        elif not depth and pair == "#!":
+            break
+        elif not depth and line[at] == '"':
+            try:
+                step = _string_length(line, at, "")
+            except RuleError:  # The file has been parsed, so clingo takes this for a comment.
+                break
+        at += step
+    return "", depth

@@ -78,6 +78,24 @@ def parse(path: str, text: str) -> ParsedFile:
     return ParsedFile(tuple(clauses), constants)
 
 
+def parse_statements(path: str, text: str, line: int = 1) -> list[Clause]:
+    """Parse implications, such as `a; b :- c.` and `:- c.`, of a text that starts on `line`.
+
+    Each becomes a clause with the head `false`, whose body holds where the implication fails. A
+    head may say that something exists, as `p(X,_)` and `p(X,Y) : q(Y)` do.
+
+    Raises:
+        RuleError: With the file and line of a fault.
+    """
+    code = without_comments(path, "\n" * (line - 1) + text)
+    nodes: list[AST] = []
+    _run_clingo(path, code, lambda log: ast.parse_string(code, nodes.append, logger=log))
+    clauses: list[Clause] = []
+    for node in nodes[1:]:  # The first is `#program base.`
+        clauses.append(_Reader(path, node.location.begin.line).violation(node, len(clauses)))
+    return clauses
+
+
 def _check_safety(code: str, log: Any) -> None:
     control = clingo.Control(logger=log)
     control.add("base", [], code)
@@ -144,11 +162,31 @@ class _Reader:
             self.refuse(
                 "a rule needs an atom as its head; a constraint would discard the whole round"
             )
-        body = (
+        return Clause(literal.formula, self.body(rule), self._path, statement)
+
+    def violation(self, rule: AST, statement: int) -> Clause:
+        kinds = (ASTType.Literal, ASTType.Disjunction)
+        if rule.ast_type != ASTType.Rule or rule.head.ast_type not in kinds:
+            self.refuse(f"`{rule}` is no statement: write `a :- b.`, `a; b :- c.` or `:- a, b.`")
+        if rule.head.ast_type == ASTType.Literal:
+            heads = [Conditional(self.literal(rule.head), ())]
+        else:
+            heads = list(map(self.conditional, rule.head.elements))
+        denied = (
+            Conditional(head.literal.opposite, head.conditions)
+            if head.conditions
+            else head.literal.opposite
+            for head in heads
+            if head.literal != Literal(Boolean(False))
+        )
+        false = Atom("false", line=self._line)
+        return Clause(false, (*self.body(rule), *denied), self._path, statement)
+
+    def body(self, rule: AST) -> tuple[Literal | Conditional, ...]:
+        return tuple(
             self.literal(each) if each.ast_type == ASTType.Literal else self.conditional(each)
             for each in rule.body
         )
-        return Clause(literal.formula, tuple(body), self._path, statement)
 
     def conditional(self, node: AST) -> Conditional:
         return Conditional(self.literal(node.literal), tuple(map(self.literal, node.condition)))

@@ -149,6 +149,8 @@ class Input(Entry):
             `member` facts, or by a term that it has already.
         words: The first phrase that fits is used.
         proof: What the prover assumes. With None, a rule that reads it cannot be proved.
+        axioms: The files of `rules/lemmas/given/` that say what its facts mean in first-order
+            logic. With none, a proof for any size must hold whatever facts it has.
         stored: Returns the facts from a result, over names, with a set as a tuple of names. With
             None, the result keeps the supplied facts themselves.
         symmetric: Two arguments that can be swapped. `supply` and `stored` give one way round.
@@ -159,6 +161,7 @@ class Input(Entry):
     supply: Callable[[RunView], Iterable[tuple[Any, ...]]]
     words: tuple[Phrase, ...]
     proof: Modelled | Empty | None = None
+    axioms: tuple[str, ...] = ()
     stored: Callable[[Record], Iterable[tuple[Any, ...]]] | None = None
     symmetric: tuple[int, int] | None = None
     changes: frozenset[News] = field(default_factory=frozenset)

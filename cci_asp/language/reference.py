@@ -14,7 +14,7 @@ def outputs_table() -> str:
 
 def inputs_table() -> str:
     """Return what rules read, as Markdown."""
-    header = ("| atom | meaning | in a proof |", "| --- | --- | --- |")
+    header = ("| atom | meaning | in a bounded proof | in a theorem |", "| --- | --- | --- | --- |")
     return "\n".join((*header, *map(_input_line, INPUTS.values())))
 
 
@@ -22,7 +22,9 @@ def _input_line(row: Input) -> str:
     names = list(row.arguments)
     swap = " and ".join(names[place] for place in row.symmetric or ())
     meaning = f"{row.meaning}; symmetric in {swap}" if swap else row.meaning
-    return f"| `{row}` | {meaning} | {row.proof.assumes if row.proof else 'not modelled'} |"
+    bounded = row.proof.assumes if row.proof else "not modelled"
+    axioms = ", ".join(f"`{name}`" for name in row.axioms) or "any facts at all"
+    return f"| `{row}` | {meaning} | {bounded} | {axioms} |"
 
 
 if __name__ == "__main__":

@@ -73,6 +73,7 @@ def _answer_row(name: str, news: News) -> Input:
             denies(f"no test has found {{X}} and {{Y}} {name} given {{S}}"),
         ),
         proof=Modelled("any true answers", ("answers.lp",)),
+        axioms=("answers.lp",),
         stored=partial(_stored_answers, news is News.INDEPENDENT),
         symmetric=(0, 1),
         changes=frozenset({news}),
@@ -96,6 +97,7 @@ def _effect_row(name: str, meaning: str, verb: str) -> Input:
             denies(f"{{X}} -> {{Y}} is not {name}"),
         ),
         proof=Modelled("any true statements", ("knowledge.lp",)),
+        axioms=("knowledge.lp",),
         stored=lambda record: map(tuple, _known(name, record)),
     )
 
@@ -108,6 +110,7 @@ _ROWS = (
         supply=lambda run: zip(range(len(run.names))),
         words=(says("{X} is a variable", _ROUTINE), denies("{X} is not a variable", _ROUTINE)),
         proof=Modelled("the observed variables", ("skeleton.lp",)),
+        axioms=("skeleton.lp",),
         stored=lambda record: zip(record.nodes),
     ),
     Input(
@@ -122,6 +125,7 @@ _ROWS = (
             denies("{Y} has no edge", _ROUTINE, X=ANY),
         ),
         proof=Modelled("the edges that the pack's search can leave", ("skeleton.lp",)),
+        axioms=("skeleton.lp",),
         stored=lambda record: ((edge.a, edge.b) for edge in record.edges),
         symmetric=(0, 1),
     ),
@@ -145,6 +149,7 @@ _ROWS = (
             denies("there is no edge", X=ANY, Y=ANY, M=ANY),
         ),
         proof=Modelled("any true marks", ("marks.lp",)),
+        axioms=("marks.lp",),
         stored=lambda record: ((a, b, mark) for (a, b), mark in record.marks().items()),
         changes=frozenset({News.TAIL, News.ARROW}),
     ),
@@ -160,6 +165,7 @@ _ROWS = (
             denies("{X} and {Y} have no separating set", S=ANY),
         ),
         proof=Modelled("any minimal separating set for each pair", ("sepsets.lp",)),
+        axioms=("sepsets.lp",),
         stored=lambda record: ((*key, t.given) for key, t in record.evidence.sepsets.items()),
         symmetric=(0, 1),
         test=lambda run, x, y, _: run.skeleton.sepset(x, y),
@@ -175,6 +181,7 @@ _ROWS = (
             denies("no SupSep({X}, {V}, {Y}) was found", S=ANY),
         ),
         proof=Modelled("any minimal such sets", ("sepsets.lp", "supseps.lp")),
+        axioms=("supseps.lp",),
         stored=lambda record: ((*key, t.given) for key, t in record.evidence.supseps.items()),
         symmetric=(0, 2),
         changes=frozenset({News.SUPSEPS}),
@@ -193,6 +200,7 @@ _ROWS = (
             denies("no member of {S} is listed", _ROUTINE, V=ANY),
         ),
         proof=Modelled("the members of those sets", ("sepsets.lp",)),
+        axioms=("members.lp",),
         stored=lambda record: (),
     ),
     _answer_row("independent", News.INDEPENDENT),
@@ -207,6 +215,7 @@ _ROWS = (
             denies("no edge between {X} and {Y} is unconfirmed"),
         ),
         proof=Modelled("any edges, real or not, whose ends are dependent", ("cuts.lp",)),
+        axioms=("skeleton.lp",),
         stored=lambda record: ((edge.a, edge.b) for edge in record.edges if not edge.confirmed),
         symmetric=(0, 1),
     ),
@@ -220,6 +229,7 @@ _ROWS = (
             denies("the triple {X}, {V}, {Y} is not ambiguous", _ROUTINE),
         ),
         proof=_NO_SAMPLE,
+        axioms=("samples.lp",),
         stored=lambda record: record.evidence.ambiguous,
         symmetric=(0, 2),
     ),
@@ -234,6 +244,7 @@ _ROWS = (
             denies("no contradiction was found among the tests", Told.NEVER, X=ANY),
         ),
         proof=_NO_SAMPLE,
+        axioms=("samples.lp",),
         stored=lambda record: zip(record.evidence.doubtful),
     ),
     Input(
@@ -251,6 +262,7 @@ _ROWS = (
             denies("{X} is in no tier", N=ANY),
         ),
         proof=Modelled("any true tiers", ("knowledge.lp",)),
+        axioms=("knowledge.lp",),
         stored=lambda record: (
             (name, place) for place, tier in enumerate(_known("tiers", record), 1) for name in tier
         ),
@@ -268,6 +280,7 @@ _ROWS = (
             denies("nothing is assumed", A=ANY),
         ),
         proof=Modelled("any true assumptions that a run may make", ("assumed.lp",)),
+        axioms=("graph.lp",),
         stored=lambda record: zip(record.settings.get("assumed", ())),
     ),
 )

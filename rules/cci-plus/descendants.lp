@@ -24,6 +24,8 @@ above(A, V) :- above(B, V), mark(B, A, tail).
 % If both of a pair are above V, so is each member of their separating set.
 above(Z, V) :- above(X, V), between(Z, X, Y), above(Y, V).
 
+%! invariant: up(A, V) :- above(A, V).
+
 % A path of tails from U to a descendant starts with no arrowhead at U, and not to a vertex above V.
 %: may_descend(U,V,A,B): a directed path from U that avoids the ancestors of V could go from A to B
 may_descend(U, V, U, B) :- undecided(U, V), adjacent(U, B), not mark(B, U, arrow), not above(B, V).
@@ -41,3 +43,7 @@ escapes(U, V, U) :- undecided(U, V).
 
 % Any other descendant ends one of those paths.
 escapes(U, V, X) :- may_descend(U, V, _, X).
+
+% If the supposed arrowhead is true, no such path is missed, and so no descendant.
+%! step: may_descend(U, V, A, B) :- descent(U, A, B), undecided(U, V), not up(U, V).
+%! invariant: escapes(U, V, X) :- undecided(U, V), not up(U, V), ancestor(U, X).

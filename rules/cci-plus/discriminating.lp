@@ -25,6 +25,9 @@ head_on(U, V, A, B) :- candidate(U, V, B), mark(A, B, arrow), not loop_entry(U, 
 % The same holds where A *-> B only follows from the supposition.
 head_on(U, V, A, B) :- candidate(U, V, B), then_arrow(U, V, A, B), not loop_entry(U, V, A, B).
 
+%! invariant: into(A, B) :- head_on(U, V, A, B), not up(U, V).
+%! invariant: into_both(A, B) :- head_on(U, V, A, B), not up(U, V), into(B, A).
+
 % The first inducing path leads from V into U, which is in Sep(X,V).
 %: collides(U,V,X,B): supposing V *-> U, colliders in the separating set of V and X lead from V into B
 collides(U, V, X, U) :- head_on(U, V, V, U), between(U, V, X).
@@ -32,6 +35,9 @@ collides(U, V, X, U) :- head_on(U, V, V, U), between(U, V, X).
 % Each further one is into both its ends, and leads to another member of that set.
 collides(U, V, X, C) :-
     collides(U, V, X, B), head_on(U, V, C, B), head_on(U, V, B, C), between(C, V, X).
+
+%! invariant: sepset(V, X, _) :- collides(_, V, X, _).
+%! invariant: reaches_into(V, X, S, B) :- collides(U, V, X, B), not up(U, V), sepset(V, X, S).
 
 % The last comes from X. The paths then join into one that is open given Sep(X,V), since they
 % collide at its members; but that set separates X and V. So the supposed arrowhead is a tail.

@@ -18,10 +18,16 @@ other_corner(A, J, L) :- mark(A, J, arrow), corner(A, J, L), corner(A, J, Other)
 %: enters(A,J,L): A enters the loop of J at J or at L
 enters(A, J, L) :- mark(A, J, arrow), corner(A, J, L), not other_corner(A, J, L).
 
+%! invariant: into(A, J); into(A, L) : same_loop(J, L) :- enters(A, J, L).
+
 % A vertex on the loop has an entry too: its child there. The edge to that child has no arrowhead.
 %: other_child(B,J,L): B could have a child on its loop other than J and L
 other_child(B, J, L) :-
     enters(_, J, L), open_edge(B, J), open_edge(B, Child), Child != J, Child != L.
+
+%! step: causes(B, Child) : ancestor(Child, J) :- ancestor(B, J), B != J.
+%! invariant: into(B, J); into(B, L) : same_loop(J, L) :-
+%!     enters(_, J, L), mark(B, J, tail), mark(J, B, tail), not other_child(B, J, L).
 
 % Two paths into one vertex join into an inducing path if that vertex is an ancestor of either end.
 % So a vertex on the loop is adjacent to every vertex that shares its entry. Here B --- J puts B on
@@ -35,12 +41,28 @@ both_taken(A, B, J, L) :-
 % and here L too, so again the entries differ.
 both_taken(A, B, J, L) :- enters(A, J, L), enters(B, J, L), supsep(A, J, B, Set), member(Set, L).
 
+%! invariant: :- both_taken(_, _, J, _), selected(J).
+%! invariant: same_loop(J, L) :- both_taken(_, _, J, L).
+%! invariant: into(A, J); into(B, J) :- both_taken(A, B, J, _).
+%! invariant: into(A, L); into(B, L) :- both_taken(A, B, _, L).
+
 % A tail at K would put K on the loop, so a directed path would lead from K back to J or L.
 %: beyond(J,L,K,X): edges without arrowheads lead from K to X, avoiding J and L
 beyond(J, L, K, K) :- both_taken(_, _, J, L), mark(J, K, circle), K != L.
 
 % That path stays on the loop, where no edge has an arrowhead. Follow it until just before J or L.
 beyond(J, L, K, Y) :- beyond(J, L, K, X), open_edge(X, Y), Y != J, Y != L.
+
+% A true directed path from K towards J is followed, until it comes to a parent of J or L.
+%! step: :- beyond(J, _, _, J).
+%! step: beyond(J, L, K, Y);
+%!     causes(X, J) : beyond(J, L, K, X), same_loop(J, X);
+%!     causes(X, L) : beyond(J, L, K, X), same_loop(J, X) :-
+%!     ancestor(K, Y), ancestor(Y, J), ancestor(J, K), beyond(J, L, K, K), not selected(J).
+%! invariant:
+%!     into(X, J) : beyond(J, L, K, X), same_loop(J, X);
+%!     into(X, L) : beyond(J, L, K, X), same_loop(J, X) :-
+%!     same_loop(J, K), both_taken(_, _, J, L), mark(J, K, circle), K != L.
 
 % The vertex from which it reaches J or L shares that entry with A or B. So it is that very vertex,
 %: comes_near(J,L,K,A): edges without arrowheads lead from K to A or next to it, avoiding J and L

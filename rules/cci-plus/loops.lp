@@ -14,10 +14,14 @@ loop_mate(I, J, L) :- corner(I, J, L).
 % well as J.
 loop_mate(I, J, B) :- loop_mate(I, J, A), open_edge(A, B), B != I, B != J.
 
+%! invariant: loop_mate(I, J, K) :- round(J, L, K), corner(I, J, L), not up(J, I).
+
 % An arrowhead at a non-collider B gives B a tail towards C. If no such path reaches C, the end at
 % C cannot be a tail as well.
 %: forces(A,B,C): an arrowhead at B from A would force B --> C
 forces(A, B, C) :- non_collider(A, B, C), not loop_mate(A, B, C).
+
+%! invariant: up(B, A) :- forces(A, B, C), up(C, B).
 
 % Where that arrowhead is known, so is the one that it forces.
 orient(plus_entry, J, K, arrow) :- mark(I, J, arrow), mark(J, K, circle), forces(I, J, K).
@@ -34,12 +38,16 @@ unselected(J) :- mark(_, J, arrow).
 % A tail at such a vertex makes it an ancestor of J, so J is no ancestor of selection either.
 unselected(J) :- unselected(A), mark(J, A, tail).
 
+%! invariant: :- unselected(J), selected(J).
+
 % A way round J starts at the M of a hinge (below).
 %: around(J,M,K): edges without arrowheads lead from M to K, avoiding J
 around(J, M, M) :- hinge(M, J, _).
 
 % It stays within the loop, where no edge has an arrowhead.
 around(J, M, B) :- around(J, M, A), open_edge(A, B), B != J.
+
+%! invariant: around(J, M, K) :- round(J, M, K), hinge(M, J, _).
 
 % With J unselected, a tail at K would put J and K on a loop. M cannot enter that loop from outside,
 % by the first fact, so it would be on the loop too.

@@ -41,3 +41,13 @@ then_tail(U, V, C, B) :- then_arrow(U, V, A, B), non_collider(A, B, C).
 
 % Rule 2: C *-> B would force an arrowhead at A, where there is a tail. So B has a tail towards C.
 then_tail(U, V, C, B) :- then_tail(U, V, B, A), forces(C, B, A).
+
+% If the supposed arrowhead is true, so is all that follows from it.
+%! invariant: undecided(U, V) :- below(U, V, _).
+%! invariant: undecided(U, V) :- then_descendant(U, V, _).
+%! invariant: undecided(U, V) :- then_arrow(U, V, _, _).
+%! invariant: undecided(U, V) :- then_tail(U, V, _, _).
+%! invariant: ancestor(U, X) :- below(U, V, X), not up(U, V).
+%! invariant: ancestor(U, X) :- then_descendant(U, V, X), not up(U, V).
+%! invariant: sound_mark(A, B, arrow) :- then_arrow(U, V, A, B), not up(U, V).
+%! invariant: sound_mark(A, B, tail) :- then_tail(U, V, A, B), not up(U, V).

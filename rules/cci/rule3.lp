@@ -16,6 +16,7 @@ rival(L, I, J, K) :- triangulates(L, I, J, K), triangulates(Other, I, J, K), Oth
 
 %: sole_corner(L,I,J,K): only L can join the loop of J and K to I
 sole_corner(L, I, J, K) :- triangulates(L, I, J, K), not rival(L, I, J, K).
+%! invariant: round(J, L, K) :- sole_corner(L, _, J, K).
 
 orient(rule3_arrow, I, L, arrow) :- sole_corner(L, I, _, _), mark(I, L, circle).
 orient(rule3_tail, J, L, tail) :- sole_corner(L, _, J, _), mark(J, L, circle).
@@ -32,12 +33,18 @@ step(J, L, A, B) :- sole_corner(L, _, J, _), bypass(J, L, A), open_edge(A, B), B
 detour(J, L, A, B, L) :- step(J, L, A, B).
 detour(J, L, A, B, D) :- detour(J, L, A, B, C), open_edge(C, D), D != J, (C, D) != (A, B).
 
+% A true way round stays on the loop, so it takes no edge that leaves it.
+%! invariant: detour(J, L, A, B, K); same_loop(J, A) : same_loop(J, B) :-
+%!     round(J, L, K), step(J, L, A, B).
+
 %: bridge(J,L,K,A,B): every such path from L to K, avoiding J, goes from A to B
 bridge(J, L, K, A, B) :- sole_corner(L, _, J, K), step(J, L, A, B), not detour(J, L, A, B, K).
+%! invariant: same_loop(A, B) :- bridge(_, _, _, A, B).
 
 %: by_bridges(J,L,K,B): bridges alone lead from L to B, on the way to K and avoiding J
 by_bridges(J, L, K, B) :- bridge(J, L, K, L, B).
 by_bridges(J, L, K, B) :- by_bridges(J, L, K, A), bridge(J, L, K, A, B).
+
 
 orient(rule3_path, A, B, tail) :- by_bridges(J, L, K, K), bridge(J, L, K, A, B), mark(A, B, circle).
 orient(rule3_path, B, A, tail) :- by_bridges(J, L, K, K), bridge(J, L, K, A, B), mark(B, A, circle).

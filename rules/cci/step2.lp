@@ -18,6 +18,9 @@ joined(X, Y) :- unconfirmed(X, Y).
 unsure_triple(I, J, K) :- unconfirmed(I, J), joined(J, K), I != K, not adjacent(I, K).
 unsure_triple(K, J, I) :- unsure_triple(I, J, K).
 
+%! invariant: joined(I, J) :- unsure_triple(I, J, _).
+%! invariant: joined(K, J) :- unsure_triple(_, J, K).
+
 ask(I, J, S) :- unsure_triple(I, J, K), sepset(I, K, S), not member(S, J).
 
 orient(step2, I, J, arrow) :-

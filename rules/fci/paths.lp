@@ -13,6 +13,11 @@ collider_path(T, V, C) :-
 collider_path(T, W, C) :-
     collider_path(T, V, C), mark(V, W, arrow), mark(W, V, arrow), parent(W, C), not doubtful(C).
 
+% Whatever separates T and C holds each collider, and so leaves the path open as far as A.
+%! invariant: parent(A, C) :- collider_path(_, A, C).
+%! invariant: :- collider_path(T, _, C), adjacent(T, C).
+%! invariant: reaches_into(T, C, S, A) :- collider_path(T, A, C), separated(T, C, S).
+
 %: discriminates(T,A,B,C): the path T, ..., A, B, C is discriminating for B
 discriminates(T, A, B, C) :- collider_path(T, A, C), mark(B, A, arrow), mark(C, B, circle).
 
@@ -27,6 +32,10 @@ may_point(A, B) :- adjacent(A, B), not mark(B, A, arrow), not mark(A, B, tail).
 %: uncovered(A,B,U,V): an uncovered potentially directed path starts with A, B and ends with U, V
 uncovered(A, B, A, B) :- mark(C, A, circle), mark(A, C, arrow), may_point(A, B).
 uncovered(A, B, V, W) :- uncovered(A, B, U, V), non_collider(U, V, W), may_point(V, W).
+
+%! invariant: adjacent(A, B) :- uncovered(A, B, _, _).
+%! invariant: up(A, V) :- uncovered(A, B, _, V), up(A, B), not up(B, A).
+%! invariant: :- uncovered(A, B, U, V), up(A, B), not up(B, A), up(V, U).
 
 %: may_lead(A,B,V): an uncovered potentially directed path leads from A by B to V
 may_lead(A, B, V) :- uncovered(A, B, _, V).

@@ -13,4 +13,8 @@ circle_edge(A, B) :- mark(A, B, circle), mark(B, A, circle).
 circle_path(A, B, A, B) :- circle_edge(A, B).
 circle_path(A, B, V, W) :- circle_path(A, B, U, V), non_collider(U, V, W), circle_edge(V, W).
 
+% Rule 1 runs back along the path from an arrowhead at U.
+%! invariant: adjacent(A, B) :- circle_path(A, B, _, _).
+%! invariant: ancestor(U, A) :- circle_path(A, B, U, V), not up(U, V).
+
 orient(rule5, B, A, tail) :- circle_path(A, B, U, A), non_collider(U, A, B).

@@ -13,5 +13,8 @@ corner(I, J, L) :- adjacent(I, J), open_edge(J, L), adjacent(I, L), not mark(I, 
 bypass(J, L, L) :- corner(_, J, L).
 bypass(J, L, B) :- bypass(J, L, A), open_edge(A, B), B != J.
 
+% It finds every true way round J.
+%! invariant: bypass(J, L, K) :- round(J, L, K), corner(_, J, L).
+
 %: triangulated(I,J,K): the edge from I to J is potentially 2-triangulated with respect to K
 triangulated(I, J, K) :- corner(I, J, L), bypass(J, L, K), K != L, K != I.

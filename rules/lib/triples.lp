@@ -26,3 +26,4 @@ v_structure(I, J, K) :- collider(I, J, K), mark(I, J, arrow), mark(K, J, arrow).
 %: associated(X,Y): X and Y are dependent given nothing
 associated(X, Y) :- adjacent(X, Y).
 associated(X, Y) :- sepset(X, Y, S), member(S, _).
+%! invariant: associated(X, Y); unconfirmed(X, Y) :- ancestor(X, Y), X != Y, not selected(X).

@@ -32,7 +32,7 @@ _MODELS_TO_EXTEND = 8
 _STEERED = ("--heuristic=Domain", "--solve-limit=20000")
 """Steering to a simple model can take far longer than finding any, so it gets so many conflicts."""
 
-_SOLVER = ("--configuration=trendy",)
+SOLVER = ("--configuration=trendy",)
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class _Prover:
 
     def _solve(self, problem: Problem) -> Model | None:
         quota = Quota(self._deadline - time.monotonic(), MEGABYTES)
-        return solve(replace(problem, options=(*_SOLVER, *problem.options)), quota)
+        return solve(replace(problem, options=(*SOLVER, *problem.options)), quota)
 
     def _covered(self) -> Proof:
         """Return the verdict on a rule that makes no false claim."""

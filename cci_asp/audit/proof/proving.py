@@ -59,10 +59,8 @@ def prove(
         InputError: A rule file, a name or an option is faulty.
     """
     bounds = Bounds(vertices, time_limit, extend, cuts)
-    program, names = asked_rules(load_program(pack, rules, without, stage=stage), rule)
-    plan = plan_for(program, cycles, latent, selection, separation)
-    if not program.built_in:  # An endless rule is an error, not an undecided proof.
-        next(run_trials(plan, [_SMALL]))
+    program = load_program(pack, rules, without, stage=stage)
+    plan, names = asked_plan(program, rule, cycles, latent, selection, separation)
     proofs, report = {}, progress or (lambda *_: None)
     report("prove", 0, len(names))
     task = partial(prove_rule, plan, bounds=bounds)
@@ -71,6 +69,22 @@ def prove(
         report("prove", len(proofs), len(names))
     own = tuple(name for name in names if name in program.users_claimants)
     return ProofReport(program.pack.name, plan.assumptions, vertices, proofs, own)
+
+
+def asked_plan(
+    program: Program,
+    rule: str | Iterable[str] | None,
+    cycles: bool | None,
+    latent: bool | None,
+    selection: bool | None,
+    separation: str | None,
+) -> tuple[Plan, list[str]]:
+    """Return a plan that has been seen to run, and the rules that were asked for."""
+    program, names = asked_rules(program, rule)
+    plan = plan_for(program, cycles, latent, selection, separation)
+    if not program.built_in:  # An endless rule is an error, not an undecided proof.
+        next(run_trials(plan, [_SMALL]))
+    return plan, names
 
 
 def asked_rules(program: Program, rule: str | Iterable[str] | None) -> tuple[Program, list[str]]:

@@ -45,6 +45,11 @@ class Proof:
     excludes: tuple[str, ...] = ()
     idle: tuple[IdleClause, ...] = ()
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the outcome as plain JSON values."""
+        example = self.counterexample and self.counterexample.to_dict()
+        return vars(self) | {"counterexample": example, "idle": list(map(asdict, self.idle))}
+
 
 @dataclass(frozen=True)
 class ProofReport:
@@ -82,12 +87,7 @@ class ProofReport:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the report as plain JSON values."""
-        proofs = {
-            rule: vars(p)
-            | {"counterexample": p.counterexample and p.counterexample.to_dict()}
-            | {"idle": list(map(asdict, p.idle))}
-            for rule, p in self.proofs.items()
-        }
+        proofs = {rule: proof.to_dict() for rule, proof in self.proofs.items()}
         return vars(self) | {"assumptions": asdict(self.assumptions), "proofs": proofs}
 
     def __str__(self) -> str:

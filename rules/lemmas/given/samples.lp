@@ -1,0 +1,4 @@
+% A perfect test never contradicts itself.
+
+:- ambiguous(_, _, _).
+:- doubtful(_).

@@ -21,6 +21,16 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         )
 
 
+def make_folder(path: str | os.PathLike[str]) -> Path:
+    """Return a folder to write in, making it if need be."""
+    folder = Path(path).expanduser()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make that folder: {error.strerror or error}") from error
+    return folder
+
+
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write beside the target, then rename. Text is written as UTF-8.
 

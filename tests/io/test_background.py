@@ -46,14 +46,19 @@ def test_forbidding_both_ways_cannot_remove_an_edge_that_may_be_confounding():
 @pytest.mark.parametrize(
     "knowledge", ["forbid_both.txt", Knowledge([["c"], ["d"]], forbidden=[("c", "d")])]
 )
-@pytest.mark.parametrize("max_depth", [None, 0])
-@pytest.mark.filterwarnings("ignore::cci_asp.CciWarning")
-def test_where_edges_are_direct_effects_a_barred_pair_has_none(knowledge, max_depth, tmp_path):
-    discover(knowledge, pack="pc", max_depth=max_depth).save(tmp_path / "result.json")
+def test_where_edges_are_direct_effects_a_barred_pair_has_none(knowledge, tmp_path):
+    discover(knowledge, pack="pc").save(tmp_path / "result.json")
     result = cci_asp.load(tmp_path / "result.json")
     assert (result.edge("c", "d"), result.sepset("c", "d"), idle(result)) == (None, None, [])
     assert any("removed 1 edge" in note for note in result.notes)
     assert "No test separated them" in result.explain("c", "d")
+
+
+def test_a_barred_edge_that_a_cut_search_left_unconfirmed_stays_and_a_note_says_why():
+    with pytest.warns(cci_asp.CciWarning, match="cut"):
+        result = discover("forbid_both.txt", pack="pc", max_depth=0)
+    assert not result.edge("c", "d").confirmed
+    assert "unconfirmed" in idle(result)[0]
 
 
 def test_a_barred_pair_makes_no_collider_of_a_common_neighbour():

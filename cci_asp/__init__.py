@@ -10,7 +10,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cci_asp.errors import CciError, CciWarning, InputError, LimitError, RuleError
+from cci_asp.errors import CciError, CciWarning, InputError, LimitError, RuleError, WorkerError
 from cci_asp.record.version import VERSION
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ __all__ = [
     "Mark",
     "Result",
     "RuleError",
+    "WorkerError",
     "ceiling",
     "discover",
     "load",

@@ -133,8 +133,7 @@ def discover(
     result = known.annotate(plan.result(run, dataset.names, settings, sample.notes, phases))
     result = weighing.apply(result, program, run, sample.inflation, phases)
     if resampler:
-        counts = resampler.after(run).run(int(bootstrap), workers, progress)
-        result = replace(result, bootstrap=counts)
+        result = resampler.after(run).run(result, int(bootstrap), workers, progress)
     return _warn_if_cut(result)
 
 

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import difflib
 import importlib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
+from typing import Any
 
 
 class CciError(Exception):
@@ -25,11 +29,36 @@ class LimitError(CciError):
 
 
 class WorkerError(CciError):
-    """A process that did some of the work was lost. The command exits with status 4."""
+    """A process that did some of the work was lost. The command exits with status 4.
+
+    Attributes:
+        finished: The call's report or result for the work that was done by then, or None.
+    """
+
+    finished: Any = None
 
 
 class CciWarning(UserWarning):
     """The run finished, but its reader should know something, such as that a search was cut."""
+
+
+_QUIET = ContextVar("quiet", default=False)
+
+
+def warn(warning: str | CciWarning, stacklevel: int = 2) -> None:
+    """Issue a `CciWarning`, unless this thread is working `quietly`."""
+    if not _QUIET.get():
+        warnings.warn(warning, CciWarning, stacklevel + 1)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop what a block would `warn` of. Python's own filters would reach other threads too."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

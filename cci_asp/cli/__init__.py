@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
-import warnings
 from typing import Annotated
 
 import typer
 
-from cci_asp.cli import discovery, experiment, results, rules, simulation, workbench
-from cci_asp.cli.remedies import complain
-from cci_asp.errors import CciError, CciWarning, WorkerError
+from cci_asp.cli import discovery, endings, experiment, results, rules, simulation, workbench
 from cci_asp.record.version import VERSION
 
 app = typer.Typer(
+    cls=endings.Commands,
     help="Causal discovery with feedback loops, latent variables and selection bias.",
     add_completion=False,
     no_args_is_help=True,
@@ -54,23 +51,9 @@ def _options(
 
 
 def main() -> None:
-    """Run the command, turning deliberate errors into a message and an exit status."""
+    """Run the command, turning whatever ends it into a message and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("default", CciWarning)
-            warnings.showwarning = lambda message, *_, **__: complain("warning", message)
-            app(prog_name="cci-asp")
-    except CciError as error:
-        complain("error", error)
-        sys.exit(4 if isinstance(error, WorkerError) else 2)
-    except MemoryError:
-        print("error: out of memory; use fewer variables or a lower --max-depth", file=sys.stderr)
-        sys.exit(2)
-    except KeyboardInterrupt:
-        sys.exit(130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+    with endings.telling():
+        app(prog_name="cci-asp")

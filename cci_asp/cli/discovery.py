@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -112,7 +113,8 @@ def discover(
         "data_row": data_row,
         "sheet": sheet,
     }
-    with terminal.progress_bar() as progress:
+    deliver = partial(_deliver, format=format, outputs=output, program=program, after=after)
+    with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         result = cci_asp.discover(
             data,
             alpha,
@@ -136,7 +138,7 @@ def discover(
             progress=progress,
             **reading,
         )
-    _deliver(result, format, output, program, after)
+    deliver(result)
 
 
 def oracle(

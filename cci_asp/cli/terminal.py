@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from cci_asp.errors import InputError
+from typer import Exit
+
+from cci_asp.errors import InputError, WorkerError
 from cci_asp.io.atomic import check_writable
 from cci_asp.io.formats import check_installed, choose_format, render, save
 
@@ -67,6 +69,19 @@ def deliver(result: Result, format: str | None, outputs: Sequence[Path] | None) 
             sys.stdout.write(content)
         else:
             write_utf8(content)
+
+
+@contextmanager
+def salvaging(delivery: Callable[[Any], None]) -> Iterator[None]:
+    """If workers are lost, deliver what they had finished. The loss still decides the status."""
+    try:
+        yield
+    except WorkerError as error:
+        if error.finished is None:
+            raise
+        with suppress(Exit):
+            delivery(error.finished)
+        raise WorkerError(f"{error}; the output has what was finished") from None
 
 
 def write_utf8(content: str | bytes) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Sequence
+from functools import partial
 from itertools import chain, count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -80,7 +81,8 @@ def audit(
     dropped = options.names(without)
     run = workbench.completeness if completeness else workbench.audit
     sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices}
-    with terminal.progress_bar() as progress:
+    deliver = partial(_deliver, format=format, outputs=output)
+    with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         report = run(
             pack,
             rules or (),
@@ -96,7 +98,7 @@ def audit(
             scheduler=scheduler,
             progress=progress,
         )
-    _deliver(report, format, output)
+    deliver(report)
     _refuse_gaps(report.gaps if strict and isinstance(report, workbench.AuditReport) else ())
 
 
@@ -160,7 +162,8 @@ def prove(
         plan = plan_for(loaded, cycles, latent, selection, separation)
         terminal.write_utf8(proof_listing(plan, names, Bounds(vertices, cuts=cuts), after))
         return
-    with terminal.progress_bar() as progress:
+    deliver = partial(_deliver, format=format, outputs=output)
+    with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         report = (workbench.prove_any_size if any_size else workbench.prove)(
             options.names(rule),
             pack,
@@ -179,7 +182,7 @@ def prove(
             scheduler=scheduler,
             progress=progress,
         )
-    _deliver(report, format, output)
+    deliver(report)
     _refuse_gaps(report.gaps if strict else ())
     if isinstance(report, workbench.TheoremReport):
         if not report.proved:

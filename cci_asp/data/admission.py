@@ -5,7 +5,6 @@ Whatever fails on that way becomes part of one refusal.
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -18,7 +17,7 @@ from cci_asp.data.redundancy import recoded_columns, redundant_columns, rounded_
 from cci_asp.data.refusal import DoubtWarning, Problem, Refusal, Remedy, option_text
 from cci_asp.data.tables.load import load_for
 from cci_asp.data.tables.options import Reading, ReadOptions
-from cci_asp.errors import InputError
+from cci_asp.errors import InputError, quietly, warn
 
 Prepared = TypeVar("Prepared")
 
@@ -64,7 +63,7 @@ def admit(
             raise
         dataset, prepared, doubts = doubted[0]
         refusal = error if isinstance(error, Refusal) else Refusal.of(dataset.source, doubts)
-    warnings.warn(DoubtWarning.of(refusal), stacklevel=3)
+    warn(DoubtWarning.of(refusal), stacklevel=3)
     return dataset, prepared
 
 
@@ -75,7 +74,7 @@ def _prepared(dataset: Dataset, test: str, prepare: Callable[[Dataset, Any], Pre
     except InputError as error:
         for other in _other_tests(dataset, test):
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with quietly():
                     prepare(dataset, other)
             except InputError:
                 continue

@@ -9,11 +9,10 @@ from __future__ import annotations
 import os
 import shlex
 import subprocess
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from cci_asp.errors import CciWarning, InputError
+from cci_asp.errors import CciWarning, InputError, quietly
 
 Remedy = Mapping[str, Any]
 """Keywords of `discover`, with their values."""
@@ -84,7 +83,7 @@ def refuse_once(
     for _ in range(_MOST_ATTEMPTS):
         remedy = merged(problem.remedy for problem in problems)
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with quietly():
                 remarks = attempt(remedy)[1]
         except Refusal as refusal:
             problems += [problem for problem in refusal.problems if problem not in problems]

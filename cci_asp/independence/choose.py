@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cci_asp.data.dataset import Covariance, Dataset, Floats, Table
-from cci_asp.errors import CciWarning, InputError, did_you_mean
+from cci_asp.errors import InputError, did_you_mean, warn
 from cci_asp.independence.correlation import check_collinearity, correlation_of, to_correlation
 from cci_asp.independence.external import External
 from cci_asp.independence.fisher_z import FisherZ
@@ -140,10 +139,9 @@ def _check_rows(name: str, dataset: Dataset) -> None:
             f"least {least}"
         )
     if dataset.rows <= len(dataset.names):
-        warnings.warn(
+        warn(
             f"{dataset.source} has {len(dataset.names)} columns but only {dataset.rows} rows, so "
             "only strong edges of a sparse graph can be found; check that rows are observations",
-            CciWarning,
             stacklevel=3,
         )
 

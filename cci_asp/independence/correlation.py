@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
 from cci_asp.data.dataset import Floats
-from cci_asp.errors import CciWarning, InputError
+from cci_asp.errors import InputError, warn
 from cci_asp.text.names import listed
 
 COLLINEAR = 1e-10
@@ -90,11 +89,9 @@ def check_collinearity(correlation: Floats, names: Sequence[str], rows: int, sou
             "function of the rest; leave it out with --exclude"
         )
     if rows > 2 * len(names) and not wide:
-        warnings.warn(
+        warn(
             f"{source}: the columns {involved} are nearly collinear; if one was computed from "
             "the rest, leave it out with --exclude",
-            CciWarning,
-            stacklevel=2,
         )
 
 

@@ -7,18 +7,16 @@ in labels, where they are escaped.
 from __future__ import annotations
 
 import html
-import os
 import re
-import tempfile
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from itertools import pairwise
 from typing import Literal, NamedTuple, overload
 
-from cci_asp.errors import InputError, LimitError, import_extra
+from cci_asp.errors import InputError, LimitError
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
+from cci_asp.io import graphviz
 from cci_asp.io.listing import printable
 from cci_asp.record.ancestry import loops
 from cci_asp.record.bootstrap import percent
@@ -91,6 +89,7 @@ def to_dot(result: Record) -> str:
 
 def to_svg(result: Record) -> str:
     """Return the picture as SVG, where each node and edge has a tooltip."""
+    _check_size(len(result.nodes))
     titles = {f"n{place}": name for place, name in enumerate(result.nodes)}
     titles |= {f"e{place}": str(edge.forward()) for place, edge in enumerate(result.edges)}
     return _svg(to_dot(result), titles)
@@ -98,7 +97,8 @@ def to_svg(result: Record) -> str:
 
 def to_png(result: Record) -> bytes:
     """Return the picture as PNG."""
-    return _run_graphviz(to_dot(result), "png")
+    _check_size(len(result.nodes))
+    return _png(to_dot(result))
 
 
 @overload
@@ -149,7 +149,8 @@ def draw_counterexample(
     dot = _document(nodes, max(len(graph.edges), len(output.edges)), caption, body)
     if format == "dot":
         return dot
-    return _svg(dot, {}) if format == "svg" else _run_graphviz(dot, "png")
+    _check_size(len(graph.vertices) + len(output.nodes))
+    return _svg(dot, {}) if format == "svg" else _png(dot)
 
 
 def _partial_graph(
@@ -273,38 +274,18 @@ def _svg(dot: str, titles: Mapping[str, str]) -> str:
         title = titles.get(match[2])
         return match[1] + (f"<title>{html.escape(printable(title))}</title>" if title else "")
 
-    svg = _run_graphviz(dot, "svg").decode()
+    svg = graphviz.draw(dot, "svg", {}).decode()
     svg = re.sub(r"<!--.*?-->\n", "", svg[svg.index("<svg") :])
     return re.sub(r'(<g id="(\w+)"[^>]*>)\s*<title>[^<]*</title>', retitle, svg)
 
 
-def _run_graphviz(dot: str, format: str) -> bytes:
-    pygraphviz = import_extra("pygraphviz", "draw", f"{format.upper()} output")
-    graph = pygraphviz.AGraph(string=dot)
-    try:
-        if len(graph) > MOST_NODES:
-            raise LimitError(
-                f"a picture holds at most {MOST_NODES:,} variables, and this graph has "
-                f"{len(graph):,}; save it as .dot or as an edge table (.csv)"
-            )
-        if format == "png":
-            graph.graph_attr.update(dpi=_PNG_DPI, size=_PNG_INCHES)
-        with _without_font_warnings():
-            return bytes(graph.draw(format=format, prog=graph.graph_attr["layout"]))
-    except ValueError as error:
-        raise InputError(f"Graphviz cannot draw this graph ({error}); save it as .dot") from None
-    finally:
-        graph.close()
+def _png(dot: str) -> bytes:
+    return graphviz.draw(dot, "png", {"dpi": _PNG_DPI, "size": _PNG_INCHES})
 
 
-@contextmanager
-def _without_font_warnings() -> Iterator[None]:
-    """Hold back what Graphviz's own Fontconfig says about the system's newer font settings."""
-    with tempfile.TemporaryFile() as said, os.fdopen(os.dup(2), "wb") as stderr:
-        os.dup2(said.fileno(), 2)
-        try:
-            yield
-        finally:
-            os.dup2(stderr.fileno(), 2)
-            said.seek(0)
-            stderr.writelines(line for line in said if not line.startswith(b"Fontconfig warning"))
+def _check_size(nodes: int) -> None:
+    if nodes > MOST_NODES:
+        raise LimitError(
+            f"a picture holds at most {MOST_NODES:,} variables, and this graph has "
+            f"{nodes:,}; save it as .dot or as an edge table (.csv)"
+        )

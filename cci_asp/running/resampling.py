@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import ceil
 from numbers import Integral
@@ -15,10 +14,11 @@ from cci_asp.errors import InputError
 from cci_asp.graphs.partial import Edge
 from cci_asp.independence.choose import TESTS, test_name
 from cci_asp.record.bootstrap import Bootstrap
+from cci_asp.result import Result
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
 from cci_asp.running.testers import Criterion
-from cci_asp.running.workers import Workers
+from cci_asp.running.workers import Workers, keeping
 
 _MOST_PIECES = 100
 """Each piece of work carries the table, so long runs put several resamples in one."""
@@ -60,20 +60,24 @@ class Resampler:
             self, linear=not any(why.blames_data for why in run.skeleton.unmodelled.values())
         )
 
-    def run(self, resamples: int, workers: Workers, progress: Progress | None) -> Bootstrap:
-        """Count the edges and marks of that many resamples."""
+    def run(
+        self, result: Result, resamples: int, workers: Workers, progress: Progress | None
+    ) -> Result:
+        """Return the result with the counts of edges and marks in that many resamples."""
+        size, outcomes = ceil(resamples / _MOST_PIECES), list[Resampled]()
+        pieces = [range(resamples)[start : start + size] for start in range(0, resamples, size)]
+        report = progress or (lambda *_: None)
+        report("bootstrap", 0, resamples)
 
-        def outcomes() -> Iterator[Resampled]:
-            size = ceil(resamples / _MOST_PIECES)
-            pieces = [range(resamples)[start : start + size] for start in range(0, resamples, size)]
-            if progress:
-                progress("bootstrap", 0, resamples)
-            for done, piece in zip(workers.map(self._piece, pieces), pieces, strict=True):
-                yield from done
-                if progress:
-                    progress("bootstrap", piece.stop, resamples)
+        def counted() -> Result:
+            counts = Bootstrap.tally(self.table.names, outcomes) if outcomes else None
+            return replace(result, bootstrap=counts)
 
-        return Bootstrap.tally(self.table.names, outcomes())
+        with keeping(counted):
+            for done in workers.map(self._piece, pieces):
+                outcomes += done
+                report("bootstrap", len(outcomes), resamples)
+        return counted()
 
     def _piece(self, numbers: range) -> list[Resampled]:
         return [self._one(number) for number in numbers]

@@ -12,13 +12,12 @@ import os
 import re
 import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from cci_asp.errors import CciWarning, InputError, did_you_mean
+from cci_asp.errors import InputError, did_you_mean, warn
 
 MAX_TEXT_BYTES = 512 * 2**20
 """The limit for files that are read whole: graphs, rules, knowledge and results."""
@@ -59,7 +58,7 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
         with stream:
             text = stream.read()
     if assumed:
-        warnings.warn(f"{source} {assumed}; if that is wrong, save it as UTF-8", CciWarning, 2)
+        warn(f"{source} {assumed}; if that is wrong, save it as UTF-8")
     # Joined files have marks in the middle, and DOS editors end a file with Ctrl-Z.
     return text.replace("\ufeff", "").rstrip("\x1a")
 

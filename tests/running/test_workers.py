@@ -6,7 +6,7 @@ import pytest
 from cci_asp import InputError, RuleError
 from cci_asp.audit import audit, prove
 from cci_asp.audit.random import auditing
-from cci_asp.running import workers
+from cci_asp.running import pools
 from tests.cases import UNSOUND
 
 OPTIONS = {"graphs": 80, "vertices": 6, "seed": 3}
@@ -50,7 +50,7 @@ def test_a_cluster_gives_the_same_report_without_the_file_and_with_a_worker_kill
 
 def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.5)
     with socket.socket() as reserved:  # Ours, on loopback, and not listening.
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot reach a Dask scheduler"):

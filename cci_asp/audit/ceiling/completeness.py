@@ -24,7 +24,7 @@ from cci_asp.language.program import PathLike, load_program
 from cci_asp.record.evidence import End
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
-from cci_asp.running.workers import Workers
+from cci_asp.running.workers import Workers, keeping
 
 _PIECE = 20
 _SHOWN = 5
@@ -145,12 +145,17 @@ def completeness(
     drawn = [random_graph(rng, plan.assumptions, min(5, vertices), vertices) for _ in range(graphs)]
     pieces = [drawn[start : start + _PIECE] for start in range(0, graphs, _PIECE)]
     scores: list[_Score] = []
-    for piece in Workers(jobs, scheduler).map(partial(_score_piece, plan), pieces):
-        scores += piece
-        if progress:
-            progress("completeness", len(scores), graphs)
+    with keeping(lambda: _report(plan, seed, scores) if scores else None):
+        for piece in Workers(jobs, scheduler).map(partial(_score_piece, plan), pieces):
+            scores += piece
+            if progress:
+                progress("completeness", len(scores), graphs)
+    return _report(plan, seed, scores)
+
+
+def _report(plan: Plan, seed: int, scores: list[_Score]) -> CompletenessReport:
     by_size = {}
-    for size in sorted({len(graph.observed) for graph in drawn}):
+    for size in sorted({len(score.graph.observed) for score in scores}):
         sized = [score for score in scores if len(score.graph.observed) == size]
         by_size[size] = len(sized), sum(s.marks for s in sized), sum(s.found for s in sized)
     failures = {rule: score.graph for score in scores for rule in score.blamed}

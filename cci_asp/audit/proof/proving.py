@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from cci_asp.audit.proof.prover import Bounds, obligations, prove_rule
-from cci_asp.audit.proof.verdicts import ProofReport
+from cci_asp.audit.proof.verdicts import LOST, ProofReport
 from cci_asp.audit.trials import plan_for, run_trials
 from cci_asp.errors import InputError
 from cci_asp.graphs.directed import CausalGraph
@@ -14,7 +14,7 @@ from cci_asp.language.passes import Pass
 from cci_asp.language.program import KNOWLEDGE_STAGE, PathLike, Program, load_program
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
-from cci_asp.running.workers import Workers
+from cci_asp.running.workers import Workers, keeping
 
 _SMALL = CausalGraph.from_edges([("A", "B"), ("B", "C"), ("D", "C")])
 
@@ -61,14 +61,16 @@ def prove(
     bounds = Bounds(vertices, time_limit, extend, cuts)
     program = load_program(pack, rules, without, stage=stage)
     plan, names = asked_plan(program, rule, cycles, latent, selection, separation)
-    proofs, report = {}, progress or (lambda *_: None)
+    proofs, report = dict.fromkeys(names, LOST), progress or (lambda *_: None)
+    own = tuple(name for name in names if name in program.users_claimants)
+    outcome = partial(ProofReport, program.pack.name, plan.assumptions, vertices, proofs, own)
     report("prove", 0, len(names))
     task = partial(prove_rule, plan, bounds=bounds)
-    for name, proof in zip(names, Workers(jobs, scheduler).map(task, names), strict=True):
-        proofs[name] = proof
-        report("prove", len(proofs), len(names))
-    own = tuple(name for name in names if name in program.users_claimants)
-    return ProofReport(program.pack.name, plan.assumptions, vertices, proofs, own)
+    with keeping(outcome):
+        for done, proof in enumerate(Workers(jobs, scheduler).map(task, names)):
+            proofs[names[done]] = proof
+            report("prove", done + 1, len(names))
+    return outcome()
 
 
 def asked_plan(

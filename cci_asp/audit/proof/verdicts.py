@@ -51,6 +51,9 @@ class Proof:
         return vars(self) | {"counterexample": example, "idle": list(map(asdict, self.idle))}
 
 
+LOST = Proof(Verdict.UNDECIDED, 0, "the workers were lost first")
+
+
 @dataclass(frozen=True)
 class ProofReport:
     """The outcome of `prove`, rule by rule. `own` names those in the user's files."""

@@ -21,7 +21,7 @@ from cci_asp.graphs.directed import CausalGraph
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
-from cci_asp.running.workers import Workers
+from cci_asp.running.workers import Workers, keeping
 
 MAX_VERTICES = 30
 DEFAULT_VERTICES = 10
@@ -128,9 +128,17 @@ class _Failure(NamedTuple):
 
 @dataclass
 class _Tally:
+    graphs: int = 0
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
     fired: set[str] = field(default_factory=set)
     failures: dict[str, _Failure] = field(default_factory=dict)
+
+    def add(self, other: _Tally) -> None:
+        self.graphs += other.graphs
+        self.counts += other.counts
+        self.fired |= other.fired
+        for rule, failure in other.failures.items():
+            self.fail(rule, failure)
 
     def fail(self, rule: str, failure: _Failure) -> None:
         """Keep the smallest graph that refutes each rule, if possible with a wrong mark to show."""
@@ -190,17 +198,20 @@ def audit_plan(
 ) -> AuditReport:
     """Audit a program that is already loaded."""
     graphs, vertices, seed = astuple(campaign.checked(MAX_VERTICES))
-    options, program = Options.for_users_rules(plan), plan.program
+    options = Options.for_users_rules(plan)
     pieces = [(f"{seed}/{at}", min(_PIECE, graphs - at)) for at in range(0, graphs, _PIECE)]
     total, report = _Tally(), progress or (lambda *_: None)
     report("audit", 0, graphs)
     tallies = (workers or Workers()).map(partial(_audit_piece, options, vertices), pieces)
-    for done, tally in enumerate(tallies, 1):
-        total.counts += tally.counts
-        total.fired |= tally.fired
-        for rule, failure in tally.failures.items():
-            total.fail(rule, failure)
-        report("audit", min(done * _PIECE, graphs), graphs)
+    with keeping(lambda: _report(plan, options, campaign, total) if total.graphs else None):
+        for tally in tallies:
+            total.add(tally)
+            report("audit", total.graphs, graphs)
+    return _report(plan, options, campaign, total)
+
+
+def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> AuditReport:
+    program = plan.program
     records = {
         rule: RuleRecord(*(total.counts[rule, key] for key in ("fired", "first", "lost", "wrong")))
         for rule in options.plan.program.claimants
@@ -213,9 +224,9 @@ def audit_plan(
     return AuditReport(
         program.pack.name,
         plan.assumptions,
-        graphs,
-        vertices,
-        seed,
+        total.graphs,
+        campaign.vertices,
+        campaign.seed,
         records,
         examples,
         drawn=tuple(options.varied),
@@ -238,7 +249,7 @@ def _audit_piece(options: Options, vertices: int, piece: tuple[str, int]) -> _Ta
             ]
         trials += run_cases([options.draw(rng, graph) for graph in graphs])
 
-    tally = _Tally()
+    tally = _Tally(size)
     for trial in trials:
         claims = trial.run.claims.values()
         tally.counts.update({(each.rule, "fired") for each in trial.conclusions})

@@ -21,7 +21,7 @@ from cci_asp.language.program import PathLike, Program, load_program
 from cci_asp.language.vocabulary import KNOWLEDGE
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
-from cci_asp.running.workers import Workers
+from cci_asp.running.workers import Workers, keeping
 
 _SMALL = 4
 """Most unsound rules fail on so many variables, which the bounded prover settles in a moment."""
@@ -70,16 +70,19 @@ def prove_any_size(
         report("prove", len(theorems) - len(unproved), len(names))
         theorems[name] = _best_theorem(name, quick, thorough)
         unproved += [name] * (theorems[name].standing is not Standing.PROVED)
-    proofs = Workers(jobs, scheduler).map(partial(prove_rule, plan, bounds=bounds), unproved)
-    for done, name in enumerate(unproved, len(names) - len(unproved)):
-        report("prove", done, len(names))
-        proof, theorem = next(proofs), theorems[name]
-        standing = Standing.REFUTED if proof.verdict is Verdict.REFUTED else Standing.NOT_DERIVED
-        seconds = theorem.seconds + proof.seconds
-        theorems[name] = replace(theorem, standing=standing, bounded=proof, seconds=seconds)
-    report("prove", len(names), len(names))
     own = tuple(name for name in names if name in program.users_claimants)
-    return TheoremReport(program.pack.name, plan.assumptions, theorems, own)
+    outcome = partial(TheoremReport, program.pack.name, plan.assumptions, theorems, own)
+    proofs = Workers(jobs, scheduler).map(partial(prove_rule, plan, bounds=bounds), unproved)
+    with keeping(outcome):
+        for done, name in enumerate(unproved, len(names) - len(unproved)):
+            report("prove", done, len(names))
+            proof, theorem = next(proofs), theorems[name]
+            refuted = proof.verdict is Verdict.REFUTED
+            standing = Standing.REFUTED if refuted else Standing.NOT_DERIVED
+            seconds = theorem.seconds + proof.seconds
+            theorems[name] = replace(theorem, standing=standing, bounded=proof, seconds=seconds)
+    report("prove", len(names), len(names))
+    return outcome()
 
 
 class Prover:

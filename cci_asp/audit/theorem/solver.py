@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,6 +17,8 @@ _WITNESS = 100
 
 _COST = ("smt.qi.cost", f"(* weight (+ {_WITNESS} generation))")
 """z3 takes this option only for the whole process, so it is put back after each use."""
+
+_SETTING_COST = threading.Lock()
 
 _OPTIONS = {
     "auto_config": False,
@@ -59,9 +64,7 @@ def discharge(obligation: Obligation, effort: Effort, deadline: float) -> Obliga
     z3, left = require_z3(), deadline - time.monotonic()
     if left <= 0:
         raise OutOfTime
-    before = z3.get_param(_COST[0])
-    z3.set_param(*_COST)
-    try:
+    with _our_cost(z3):
         context = z3.Context()  # A new one, so that no answer depends on earlier questions.
         solver = z3.SimpleSolver(ctx=context)
         limits = {
@@ -74,8 +77,6 @@ def discharge(obligation: Obligation, effort: Effort, deadline: float) -> Obliga
         solver.from_string("\n".join(obligation.hinted_commands()))
         switches = {f"axiom{number}": axiom for number, axiom in enumerate(obligation.axioms)}
         answer = solver.check([z3.Bool(name, context) for name in switches])
-    finally:
-        z3.set_param(_COST[0], before)
     if answer == z3.unsat:
         core = {switch.decl().name() for switch in solver.unsat_core()}
         return replace(
@@ -84,3 +85,14 @@ def discharge(obligation: Obligation, effort: Effort, deadline: float) -> Obliga
     if time.monotonic() >= deadline:
         raise OutOfTime
     return None
+
+
+@contextmanager
+def _our_cost(z3: Any) -> Iterator[None]:
+    with _SETTING_COST:
+        before = z3.get_param(_COST[0])
+        z3.set_param(*_COST)
+        try:
+            yield
+        finally:
+            z3.set_param(_COST[0], before)

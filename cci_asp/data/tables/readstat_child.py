@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from cci_asp.processes.tether import follow
+
 _MOST_PASSES, _CELLS_A_PASS = 4, 1_000_000
 """pyreadstat hands over Python objects, of four times an array's size. A large file is therefore
 read in groups of columns, and a fixed number of groups keeps the time linear."""
@@ -45,6 +47,7 @@ def _answers(request: dict[str, Any]) -> Iterator[object]:
 
 
 def _main() -> None:
+    follow(int(sys.argv[1]), awaited=True)
     request = pickle.load(sys.stdin.buffer)
     with Path(request["answers"]).open("wb") as file:
         try:

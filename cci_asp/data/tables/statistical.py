@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import mmap
-import os
 import pickle
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +20,7 @@ from cci_asp.data.tables.frames import read_columns
 from cci_asp.data.tables.options import Reading
 from cci_asp.data.tables.value_labels import Codebook
 from cci_asp.errors import import_extra
+from cci_asp.processes.starting import child_running
 from cci_asp.text.names import listed, tidy
 
 SIGNATURE_BYTES = 128
@@ -128,10 +127,9 @@ class _Source:
         }
         try:
             child = subprocess.run(
-                [sys.executable, "-P", str(Path(__file__).with_name("readstat_child.py"))],
+                **child_running(Path(__file__).with_name("readstat_child.py")),
                 input=pickle.dumps(request),
                 capture_output=True,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},
                 timeout=_LEAST_SECONDS + self.path.stat().st_size / _BYTES_A_SECOND,
                 check=False,
             )

@@ -5,9 +5,7 @@ from __future__ import annotations
 import atexit
 import os
 import pickle
-import signal
 import subprocess
-import sys
 import tempfile
 from contextlib import suppress
 from enum import StrEnum
@@ -15,6 +13,7 @@ from typing import NamedTuple
 
 from cci_asp.engine.solver import server
 from cci_asp.errors import WorkerError
+from cci_asp.processes.starting import child_running, ending
 
 _USES = 800
 """clingo never frees a symbol, so a child that is kept for ever grows, and slows to half speed."""
@@ -51,15 +50,12 @@ class _Child:
         self.uses = 0
         # A file, since a pipe that nobody reads would block a child with much to say.
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115  (`end` closes it)
-        # Python's imports pass over any entry that is not a string.
-        paths = (entry for entry in sys.path if entry and isinstance(entry, str))
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", server.__file__],
+                **child_running(server.__file__),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
             )
         except OSError as error:
             self._errors.close()
@@ -90,11 +86,7 @@ class _Child:
         if status in (server.OUT_OF_TIME, server.OUT_OF_MEMORY):
             return Stopped(Resource.TIME if status == server.OUT_OF_TIME else Resource.MEMORY)
         self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _LAST_WORDS))
-        said = self._errors.read().decode(errors="replace").strip().splitlines()
-        how = f"with status {status}"
-        if status < 0:
-            how = f"by signal {-status} ({signal.strsignal(-status)})"
-        return WorkerError(f"the solver's process ended {how}" + (f": {said[-1]}" if said else ""))
+        return WorkerError(f"the solver's process {ending(status, self._errors.read())}")
 
 
 _idle: list[_Child] = []

@@ -1,14 +1,13 @@
 """Calls clingo. Run as a script, it serves a parent process, and ends itself at a limit.
 
 clingo cannot be interrupted while it grounds, and a user's rule may ground without end. This file
-is the child's whole program and imports only clingo, so that a child starts quickly.
+is the child's whole program and imports little but clingo, so that a child starts quickly.
 """
 
 from __future__ import annotations
 
 import os
 import pickle
-import signal
 import sys
 import threading
 import time
@@ -18,6 +17,8 @@ from functools import lru_cache
 from pathlib import Path
 
 import clingo
+
+from cci_asp.processes.tether import follow
 
 OUT_OF_TIME, OUT_OF_MEMORY = 101, 102
 """The child's exit statuses."""
@@ -79,21 +80,20 @@ def _megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def _watch(parent: int, limits: list[tuple[float, float]]) -> None:
-    while os.getppid() == parent:
+def _watch(limits: list[tuple[float, float]]) -> None:
+    while True:
         for deadline, megabytes in limits[:]:
             if time.monotonic() > deadline:
                 os._exit(OUT_OF_TIME)
             if _megabytes() > megabytes:
                 os._exit(OUT_OF_MEMORY)
         time.sleep(_WATCH_SECONDS)
-    os._exit(0)
 
 
 def _serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
+    follow(int(sys.argv[1]))
     limits: list[tuple[float, float]] = []
-    threading.Thread(target=_watch, args=(os.getppid(), limits), daemon=True).start()
+    threading.Thread(target=_watch, args=(limits,), daemon=True).start()
     with os.fdopen(os.dup(1), "wb") as answers, suppress(EOFError):
         os.dup2(2, 1)  # From here on, nothing that prints can reach the parent's pipe.
         answers.write(GREETING)

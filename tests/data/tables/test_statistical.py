@@ -121,7 +121,7 @@ def test_a_header_that_claims_more_rows_than_fit_is_not_believed(tmp_path):
 def test_a_crash_of_the_reader_is_a_refusal(monkeypatch):
     real = subprocess.run
     crash = [sys.executable, "-c", "import os; os.abort()"]
-    monkeypatch.setattr(statistical.subprocess, "run", lambda _, **more: real(crash, **more))
+    monkeypatch.setattr(statistical.subprocess, "run", lambda args, **more: real(crash, **more))
     with pytest.raises(InputError, match=r"spss\.sav: .*corrupt \(its reader was stopped"):
         load_dataset(FAULTS / "spss.sav")
 

@@ -15,6 +15,7 @@ from cci_asp.audit.theorem.deriving import QUICK_ATTEMPTS
 from cci_asp.audit.theorem.proving import Prover
 from cci_asp.language import vocabulary
 from cci_asp.language.catalogue import standings
+from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import load_program
 from cci_asp.running.plan import Plan
 from tests.cases import ROOT
@@ -47,6 +48,12 @@ def test_every_part_of_cci_is_proved_as_the_record_says(cci):
     assert cci.proved
     assert len(cci.theorems) == 15
     assert standings(load_program()) == dict.fromkeys(cci.theorems, "proved for any size")
+
+
+@pytest.mark.parametrize("pack", built_in_packs())
+def test_every_built_in_rule_has_a_standing(pack):
+    program = load_program(pack)
+    assert set(program.claimants) <= set(standings(program))
 
 
 def test_a_theorem_names_what_it_used_and_what_it_leaves_out(cci):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,9 +36,12 @@ class LinearView:
         return replace(self, correlation=self.correlation[np.ix_(columns, columns)], sample=sample)
 
 
+@lru_cache(maxsize=8)
 def spread_rows(rows: int, most: int) -> NDArray[np.intp]:
     """Return the numbers of at most so many rows, evenly spread."""
-    return np.linspace(0, rows - 1, min(most, rows)).astype(np.intp)
+    numbers = np.linspace(0, rows - 1, min(most, rows)).astype(np.intp)
+    numbers.flags.writeable = False
+    return numbers
 
 
 def sample_of(values: Floats) -> Floats:

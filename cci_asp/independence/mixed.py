@@ -3,16 +3,23 @@
 Each column of categories becomes a block of indicators. Two blocks are independent given the rest
 if their partial canonical correlations vanish, which Wilks' lambda tests, with Rao's F
 approximation. For two numeric columns this is the t test of a partial correlation.
+
+With D(S) the determinant of the correlations within the blocks S, lambda for x and y given Z is
+D(xyZ) D(Z) / (D(xZ) D(yZ)). A search asks about the same sets again and again, so each determinant
+is worked out once. Only where blocks are collinear does a query need a factorisation of its own.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf
 from scipy.special import fdtrc
 
 from cci_asp.data.dataset import Floats
+from cci_asp.graphs.bitsets import members
 from cci_asp.independence.correlation import COLLINEAR, correlation_of
 from cci_asp.independence.fisher_z import FisherZ
 from cci_asp.independence.linear import LinearView
@@ -20,6 +27,38 @@ from cci_asp.independence.protocol import Query
 
 _BELOW_ONE = 1 - 1e-15
 """Keeps the logarithm of Wilks' lambda finite for a perfect correlation."""
+
+_LEAST_PIVOT = 1e-6
+"""A set is treated as collinear if the others leave less than this share of a column's variance."""
+
+_ROUNDING_NOISE = 1e-12
+"""A logarithm of lambda this near to zero is zero, so that exact independences tie."""
+
+_MOST_DETERMINANTS = 1_000_000
+"""Beyond this, about 150 MB, all are dropped."""
+
+_BUDGET = 2_000_000
+"""Enough to exhaust every search among 15 variables, and about a minute where few sets recur."""
+
+
+class _Determinants(dict[int, float]):
+    """The logarithm of the determinant of each bit set of blocks; NaN if they are collinear."""
+
+    def __init__(self, correlation: Floats, blocks: Sequence[range]) -> None:
+        super().__init__()
+        self._correlation, self._blocks = correlation, [list(block) for block in blocks]
+
+    def __missing__(self, chosen: int) -> float:
+        places = [place for block in members(chosen) for place in self._blocks[block]]
+        if not places:
+            return 0.0
+        taken = np.array(places, np.intp)
+        matrix = self._correlation.take(taken, 0).take(taken, 1)
+        factor, failed = dpotrf(matrix.T, lower=True, clean=False, overwrite_a=True)
+        roots = factor.diagonal().tolist()
+        regular = not failed and min(roots) ** 2 > _LEAST_PIVOT
+        self[chosen] = value = 2 * sum(map(math.log, roots)) if regular else math.nan
+        return value
 
 
 class Mixed:
@@ -36,6 +75,12 @@ class Mixed:
         self.blocks = [range(*span) for span in zip([0, *ends], ends, strict=False)]
         self.correlation = correlation_of(np.hstack(blocks, dtype=np.float64))
         self.rows, self._sample = len(values), sample
+        self._determinants = _Determinants(self.correlation, self.blocks)
+
+    @property
+    def default_budget(self) -> int | None:
+        """The tests that a phase can afford, if determinants serve for all of them."""
+        return None if math.isnan(self._determinants[(1 << len(self.blocks)) - 1]) else _BUDGET
 
     @property
     def linear(self) -> LinearView | None:
@@ -58,9 +103,23 @@ class Mixed:
 
     def p_values(self, queries: Sequence[Query]) -> list[float]:
         """Return one p-value for each query."""
-        return [self._p_value(*query) for query in queries]
+        if len(logs := self._determinants) > _MOST_DETERMINANTS:
+            logs.clear()
+        widths, found = [len(block) for block in self.blocks], []
+        for x, y, given in queries:
+            z = width = 0
+            for variable in given:
+                z |= 1 << variable
+                width += widths[variable]
+            xz, yz = z | 1 << x, z | 1 << y
+            loss = (logs[xz] + logs[yz]) - (logs[xz | yz] + logs[z])
+            regular = not math.isnan(loss)
+            found.append((loss, widths[x], widths[y], width) if regular else self._one(x, y, given))
+        loss, p, q, width = np.array(found).reshape(-1, 4).T
+        return list(_rao(loss, p, q, self.rows - 1 - width).tolist())
 
-    def _p_value(self, x: int, y: int, given: tuple[int, ...]) -> float:
+    def _one(self, x: int, y: int, given: tuple[int, ...]) -> tuple[float, int, int, int]:
+        """Return minus the logarithm of lambda, and the ranks of x, y and the set."""
         places = [place for variable in (x, y, *given) for place in self.blocks[variable]]
         matrix = self.correlation.take(places, 0).take(places, 1)
         split = len(self.blocks[x])
@@ -69,15 +128,20 @@ class Mixed:
         left = matrix[:end, :end] - explained @ explained.T
         cross = whitening(left[:split, :split]).T @ left[:split, split:]
         cross = cross @ whitening(left[split:, split:])
-        p, q = cross.shape
-        free = self.rows - 1 - explained.shape[1]
-        if p * q == 0 or free <= p + q:
-            return 0.0  # An impossible test must not remove an edge.
-        squares = np.minimum(np.linalg.svd(cross, compute_uv=False) ** 2, _BELOW_ONE)
-        root = np.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if p * q > 2 else 1.0
+        squares = np.linalg.svd(cross, compute_uv=False) ** 2 if cross.size else np.zeros(0)
+        loss = -float(np.log1p(-np.minimum(squares, _BELOW_ONE)).sum())
+        return loss, cross.shape[0], cross.shape[1], explained.shape[1]
+
+
+def _rao(loss: Floats, p: Floats, q: Floats, free: Floats) -> Floats:
+    """Return the p-values for blocks of p and q columns, with `free` rows to spare."""
+    with np.errstate(all="ignore"):
+        root = np.where(p * q > 2, np.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)), 1)
         denominator = (free - (p + q + 1) / 2) * root - p * q / 2 + 1
-        ratio = np.expm1(-np.log1p(-squares).sum() / root)
-        return float(fdtrc(p * q, denominator, ratio * denominator / (p * q)))
+        ratio = np.expm1(np.where(loss > _ROUNDING_NOISE, loss, 0) / root)
+        p_values = fdtrc(p * q, denominator, ratio * denominator / (p * q))
+    # An impossible test must not remove an edge.
+    return np.where((p * q > 0) & (free > p + q), p_values, 0.0)
 
 
 def whitening(covariance: Floats) -> Floats:

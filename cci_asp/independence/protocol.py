@@ -8,11 +8,18 @@ from typing import Protocol, runtime_checkable
 Query = tuple[int, int, tuple[int, ...]]
 """Two variables and a conditioning set, as column numbers."""
 
+LEAST_BUDGET = 200_000
+"""The tests that a phase may run by default, with a test that says nothing of its speed."""
+
+SHARES = 100
+"""At one go, a single search may take at most one of this many shares of the budget."""
+
 
 class IndependenceTest(Protocol):
     """Answers "are x and y independent given this set?" with a p-value.
 
     A test that assumes a linear system says so with a `LinearView` in the attribute `linear`.
+    One that is cheap enough for more tests than the usual budget says so in `default_budget`.
     """
 
     def p_values(self, queries: Sequence[Query]) -> Sequence[float]:

@@ -15,7 +15,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,9 +64,18 @@ def normal_scores(values: Floats) -> Floats:
     """Replace each value by the mean of a standard normal variable over its share of the ranks."""
     scores = np.empty(values.shape, order="F")
     for i, column in enumerate(values.T):
-        _, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
-        scores[:, i] = _steps(counts)[1][codes]
+        order = column.argsort()
+        if (np.diff(column[order]) > 0).all():
+            scores[order, i] = _untied_scores(len(column))
+        else:
+            _, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
+            scores[:, i] = _steps(counts)[1][codes]
     return scores
+
+
+@lru_cache(maxsize=2)
+def _untied_scores(rows: int) -> Floats:
+    return _steps(np.ones(rows, np.intp))[1]
 
 
 def untied(scores: Floats) -> bool:

@@ -61,9 +61,9 @@ class Serial:
             centred[:, key] = 0
         products = centred[1:] * centred[:-1]
         sums, tiny = products.sum(axis=0), np.finfo(np.float64).tiny
-        correlations = sums / np.maximum((centred**2).sum(axis=0), tiny)
+        correlations = sums / np.maximum(np.einsum("ij,ij->j", centred, centred), tiny)
         # Scaled by its own terms, the sum is near normal even if a few rare values make it up.
-        z = sums / np.sqrt(np.maximum((products**2).sum(axis=0), tiny))
+        z = sums / np.sqrt(np.maximum(np.einsum("ij,ij->j", products, products), tiny))
         serial = (abs(z) > -ndtri(_LEVEL / 2 / len(z))) & (abs(correlations) >= _LEAST_CORRELATION)
         if not serial.any():
             return cls()
@@ -118,21 +118,31 @@ class Serial:
 
 def _centred(values: Floats) -> Floats:
     """Return each column on a scale of about 1 around its mean, which also fills its gaps."""
-    centred = np.zeros(values.shape, order="F")
-    for column, out in zip(values.T, centred.T, strict=True):
-        seen = ~np.isnan(column)
-        if len(known := column[seen]):
-            ordered = np.sort(sample_of(known))
-            cut = int(_TAILS * len(ordered))
-            low, high = ordered[cut], ordered[-1 - cut]
-            if high > low:
-                pulled = (known.clip(low, high) - low) / (high - low)
-                out[seen] = pulled - pulled.mean()
+    centred = np.array(values, order="F")
+    for column in centred.T:
+        gaps = np.isnan(column)
+        known = column[~gaps] if gaps.any() else column
+        ordered = np.sort(sample_of(known)) if len(known) else np.zeros(1)
+        cut = int(_TAILS * len(ordered))
+        low, high = ordered[cut], ordered[-1 - cut]
+        known = known.clip(low, high)
+        known -= low
+        known /= high - low or 1
+        if len(known) < len(column):
+            column[:] = 0
+            column[~gaps] = known - known.sum() / max(len(known), 1)
+        else:
+            np.subtract(known, known.mean(), out=column)
     return centred
 
 
 def _sort_key(values: Floats) -> int | None:
     """Return the column, if any, whose equal values stand together and otherwise rise or fall."""
+    # Only a column with few changes, or one that starts in order, can be a key.
+    start = np.diff(values[: 2 * _SORTED_GROUPS], axis=0)
+    few = np.count_nonzero(start, axis=0) < _SORTED_GROUPS
+    if not (few | (start >= 0).all(axis=0) | (start <= 0).all(axis=0)).any():
+        return None
     steps = np.diff(values, axis=0)
     changes = np.count_nonzero(steps, axis=0)
     monotone = np.asarray((steps >= 0).all(axis=0) | (steps <= 0).all(axis=0))

@@ -6,6 +6,7 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,13 @@ def load_pack(pack: str | os.PathLike[str]) -> Pack:
     Raises:
         RuleError: If there is no such pack or its manifest is faulty.
     """
-    return _load(_folder(pack, Path()), ())
+    source = _folder(pack, Path())
+    return _built_in(source) if source.built_in else _load(source, ())
+
+
+@cache
+def _built_in(source: Source) -> Pack:
+    return _load(source, ())
 
 
 def _folder(pack: str | os.PathLike[str], base: Path) -> Source:

@@ -146,8 +146,10 @@ def _recombine(candidates: Floats, penalty: float) -> Floats:
         # Equations that are mixtures of one another can only be exchanged together.
         mixing = candidates[other] @ inverse
         groups = _groups(np.abs(mixing) > _COUPLED)
-        blocks = np.where(groups[:, :, None] & groups[:, None, :], mixing, identity)
-        gains = 2 * np.linalg.slogdet(blocks)[1]
+        gains = 2 * np.log(np.abs(mixing.diagonal()))[groups.argmax(axis=1)]
+        if (mixed := groups.sum(axis=1) > 1).any():
+            blocks = groups[mixed, :, None] & groups[mixed, None, :]
+            gains[mixed] = 2 * np.linalg.slogdet(np.where(blocks, mixing, identity))[1]
         gains -= penalty * (groups @ (sizes[other] - np.count_nonzero(best, axis=1)))
         taken = groups[gains > penalty / _GAINS_PER_PENALTY].any(axis=0)
         if taken.any():
@@ -161,8 +163,9 @@ def _groups(linked: Mask) -> Mask:
     size = len(linked)
     reach = (linked | linked.T) + np.eye(size)
     for _ in range(size.bit_length()):
-        reach = np.minimum(reach @ reach, 1)
-    return np.asarray(reach[reach.argmax(axis=1) == np.arange(size)] > 0)
+        reach = reach @ reach  # Counts of walks. They stay finite at the sizes that are fitted.
+    joined = reach > 0
+    return np.asarray(joined[joined.argmax(axis=1) == np.arange(size)])
 
 
 def _transposed(stack: NDArray[np.floating]) -> NDArray[np.floating]:

@@ -1,0 +1,58 @@
+"""The fast ways to a p-value give what the plain definitions give."""
+
+import numpy as np
+import pytest
+from scipy.stats import f as f_distribution
+
+from cci_asp.independence import rcot
+from cci_asp.independence.mixed import Mixed
+from cci_asp.independence.rank import normal_scores
+
+
+def queries(rng, columns, count):
+    orders = (rng.permutation(columns).tolist() for _ in range(count))
+    return [(x, y, tuple(sorted(rest[: rng.integers(columns - 1)]))) for x, y, *rest in orders]
+
+
+def table(rng):
+    values = rng.normal(size=(600, 6)) + 0.3 * rng.normal(size=(600, 1))
+    values[:, 1:4] = np.digitize(values[:, 1:4], [-1, 0, 1])
+    return values, [False, True, True, True, False, False]
+
+
+def test_mixed_is_the_f_test_of_nested_regressions_also_where_categories_nest():
+    values, categorical = table(np.random.default_rng(0))
+    values[:, 3] = values[:, 2] // 2
+
+    def fit(columns):
+        terms = [np.ones((600, 1))]
+        terms += [values[:, [c]] == range(4) if categorical[c] else values[:, [c]] for c in columns]
+        design = np.hstack(terms)
+        weights, _, rank, _ = np.linalg.lstsq(design, values[:, 0], rcond=None)
+        return ((values[:, 0] - design @ weights) ** 2).sum(), rank
+
+    for y, given in [(1, ()), (1, (2, 4)), (1, (2, 3)), (2, (3, 5)), (4, (1, 2, 3))]:
+        (before, small), (after, large) = fit(given), fit((y, *given))
+        ratio = (before - after) / (large - small) / (after / (600 - large))
+        expected = f_distribution.sf(ratio, large - small, 600 - large)
+        assert Mixed(values, categorical).p_values([(0, y, given)]) == [pytest.approx(expected)]
+
+
+def test_determinants_give_what_a_factorisation_for_each_query_gives():
+    rng = np.random.default_rng(1)
+    values, categorical = table(rng)
+    asked, shared, alone = queries(rng, 6, 100), *(Mixed(values, categorical) for _ in "ab")
+    alone._determinants.update(dict.fromkeys(range(2**6), np.nan))
+    assert shared.p_values(asked) == pytest.approx(alone.p_values(asked), rel=1e-6)
+    assert (shared.default_budget, alone.default_budget) == (2_000_000, None)
+
+
+def test_rcot_in_single_precision_agrees_with_double(monkeypatch):
+    rng = np.random.default_rng(2)
+    scores = normal_scores(rng.normal(size=(1300, 7)) + 0.2 * rng.normal(size=(1300, 1)))
+    asked = queries(rng, 7, 30)
+    fast = rcot.Rcot(scores, "abcdefg", 0).p_values(asked)
+    monkeypatch.setattr(rcot, "_LEAST_IN_SINGLE", np.inf)
+    exact = rcot.Rcot(scores, "abcdefg", 0).p_values(asked)
+    assert fast != exact
+    assert fast == pytest.approx(exact, rel=0.01)

@@ -15,10 +15,10 @@ from cci_asp.errors import CciWarning, InputError
 from cci_asp.independence.choose import TestChoice, test_name
 from cci_asp.io.background import Background
 from cci_asp.io.graph_files import as_graph
-from cci_asp.io.listing import cut_summary
 from cci_asp.knowledge import Knowledge
 from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import PathLike, load_program
+from cci_asp.record.cuts import cut_summary
 from cci_asp.result import Result
 from cci_asp.running.conformity import false_statements
 from cci_asp.running.plan import Plan
@@ -28,6 +28,7 @@ from cci_asp.running.resampling import Resampler, check_resamples
 from cci_asp.running.testers import Criterion, oracle_tester
 from cci_asp.running.weighing import Weighing
 from cci_asp.running.workers import Workers
+from cci_asp.search.deadline import Deadline
 from cci_asp.search.schedule import Schedule
 
 
@@ -45,6 +46,7 @@ def discover(
     selection_bias: bool | None = None,
     max_depth: int | None = None,
     budget: int | None = None,
+    time_limit: float | None = None,
     serial: bool = False,
     confidence: bool = True,
     min_confidence: float | None = None,
@@ -73,6 +75,8 @@ def discover(
             tiers assume there is none, and the result notes it.
         max_depth: The largest conditioning set that a search may try.
         budget: The tests that each search phase may run. The default suits the test.
+        time_limit: Seconds from the call, after which searches are cut and no further resample is
+            begun. The rules then orient what was found.
         serial: Whether successive rows are correlated, as in a time series. The tests and the
             bootstrap then work on blocks of rows.
         confidence: Whether to estimate, for each mark, the chance that it is true.
@@ -101,7 +105,8 @@ def discover(
     """
     criterion = Criterion(test, alpha, seed)
     rules, without = _listed(rules), _listed(without)
-    schedule, workers = Schedule(strategy, max_depth, budget), Workers(jobs, scheduler)
+    deadline = None if time_limit is None else Deadline(time_limit)
+    schedule, workers = Schedule(strategy, max_depth, budget, deadline), Workers(jobs, scheduler)
     weighing = Weighing(confidence, min_confidence)
     check_resamples(bootstrap)
     program = load_program(pack, rules, without, knowledge is not None, stage)

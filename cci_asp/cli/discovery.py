@@ -40,6 +40,10 @@ def discover(
     stage: options.Stage = None,
     max_depth: options.MaxDepth = None,
     budget: options.Budget = None,
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Cut searches after this long; orient what is found."),
+    ] = None,
     seed: options.Seed = 0,
     bootstrap: Annotated[
         int, Option(metavar="N", help="Count how often edges and marks recur in N resamples.")
@@ -128,6 +132,7 @@ def discover(
             selection_bias=selection_bias,
             max_depth=max_depth,
             budget=budget,
+            time_limit=time_limit,
             serial=serial,
             confidence=confidence,
             min_confidence=min_confidence,

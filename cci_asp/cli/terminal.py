@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -110,6 +111,7 @@ def progress_bar() -> Iterator[Progress | None]:
         progress.BarColumn(),
         progress.TextColumn("{task.fields[count]}"),
         progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[left]}"),
     )
     tasks: dict[str, progress.TaskID] = {}
     with progress.Progress(
@@ -119,9 +121,13 @@ def progress_bar() -> Iterator[Progress | None]:
         def update(phase: str, done: int, total: int | None) -> None:
             if phase not in tasks:
                 for earlier in tasks.values():
-                    bars.update(earlier, total=1, completed=1)
-                tasks[phase] = bars.add_task(phase, total=total, count="")
+                    bars.update(earlier, total=1, completed=1, left="")
+                tasks[phase] = bars.add_task(phase, total=total, count="", left="")
             count = f"{done:,} tests" if total is None else f"{done:,} of {total:,}"
-            bars.update(tasks[phase], completed=done, total=total, count=count)
+            # A search's total is the most that it may need, and shrinks as edges go.
+            seconds = bars.tasks[-1].elapsed or 0
+            left = round(seconds * (total - done) / done) if total and done and seconds > 1 else 0
+            words = f"about {timedelta(seconds=left)} to go" if left else ""
+            bars.update(tasks[phase], completed=done, total=total, count=count, left=words)
 
         yield update

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from cci_asp.graphs.partial import Edge
 from cci_asp.record.bootstrap import Bootstrap, percent
 from cci_asp.record.confidence import correlation_text
+from cci_asp.record.cuts import cut_summary
 from cci_asp.record.evidence import Conflict
 from cci_asp.record.explanation import allows_cycles, allows_selection
 from cci_asp.record.record import Record
@@ -47,21 +47,6 @@ def legend(result: Record) -> dict[str, str]:
         + "; whether B causes A is open",
         "A o-o B": "related, but the data leave both directions open",
     }
-
-
-def cut_summary(result: Record) -> str:
-    """Say in one sentence what the limits cut."""
-    phases = Counter(cut.phase for cut in result.cuts)
-    unconfirmed = sum(not edge.confirmed for edge in result.edges)
-    effects = [f"{counted(unconfirmed, 'edge')} unconfirmed"] * bool(
-        unconfirmed or "review" not in phases
-    )
-    effects += ["contradictions among the tests unseen"] * ("review" in phases)
-    return (
-        f"a limit cut {len(result.cuts):,} of the searches short "
-        f"({', '.join(f'{phase}: {count:,}' for phase, count in phases.items())}), which leaves "
-        f"{' and '.join(effects)}; raise --budget or --max-depth to go further"
-    )
 
 
 def bootstrap_summary(result: Record) -> str:

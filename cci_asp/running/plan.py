@@ -74,7 +74,8 @@ class Plan:
 
     def run(self, tester: Tester, nodes: Sequence[str], phases: Phases) -> Run:
         """Search, and take the run through every stage."""
-        tester.on_progress = phases.count
+        tester.on_progress, tester.on_outlook = phases.count, phases.outlook
+        tester.deadline = self.schedule.deadline
         run = self.start(tester, nodes, phases)
         Engine(self.program, phases).run([run])
         return run
@@ -117,6 +118,8 @@ class Plan:
             "max_depth": None if depth is None else int(depth),
             "budget": tester.default_budget if budget is None else int(budget),
         }
+        if (deadline := self.schedule.deadline) and deadline.bit:
+            settings["time_limit"] = deadline.seconds
         if self.program.choice.stage is not None:
             settings["stage"] = self.program.choice.stage
         if self.knowledge != Knowledge():

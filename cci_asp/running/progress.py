@@ -20,12 +20,14 @@ class Phases:
         self._progress = progress
         self._name = ""
         self._tests = 0
+        self._total: int | None = None
         self._clingo_seconds = 0.0
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Book the tests and time of a block to a phase."""
         self._name, self._tests, self._clingo_seconds = name, 0, 0.0
+        self._total = None
         self.count(0)
         start = time.perf_counter()
         yield
@@ -43,4 +45,12 @@ class Phases:
         """Add tests to the current phase."""
         self._tests += tests
         if self._progress:
-            self._progress(self._name, self._tests, None)
+            self._progress(self._name, self._tests, self._total and max(self._total, self._tests))
+
+    @property
+    def outlook(self) -> Callable[[int], None] | None:
+        """What takes the most tests that the phase may still need, if anyone listens."""
+        return self._expect if self._progress else None
+
+    def _expect(self, tests: int) -> None:
+        self._total = self._tests + tests or None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from math import ceil
 from numbers import Integral
 
@@ -68,13 +69,18 @@ class Resampler:
         pieces = [range(resamples)[start : start + size] for start in range(0, resamples, size)]
         report = progress or (lambda *_: None)
         report("bootstrap", 0, resamples)
+        deadline = self.plan.schedule.deadline
+        untimed = replace(self.plan, schedule=replace(self.plan.schedule, deadline=None))
 
         def counted() -> Result:
             counts = Bootstrap.tally(self.table.names, outcomes) if outcomes else None
-            return replace(result, bootstrap=counts)
+            note = f"The bootstrap was stopped after {len(outcomes):,} of {resamples:,} resamples."
+            notes = (*result.notes, *[note] * (len(outcomes) < resamples))
+            return replace(result, bootstrap=counts, notes=notes)
 
+        due = takewhile(lambda _: not (deadline and deadline.stops()), pieces)
         with keeping(counted):
-            for done in workers.map(self._piece, pieces):
+            for done in workers.map(replace(self, plan=untimed)._piece, due):
                 outcomes += done
                 report("bootstrap", len(outcomes), resamples)
         return counted()

@@ -1,28 +1,31 @@
 """Spends a phase's budget of tests on its searches, so that no run is endless or arbitrary.
 
 Sets are tried in order of size, and a size is tried whole or not at all. So a set that is found
-is minimal even in a cut search, and neither the clock nor the order of columns affects the cut.
+is minimal even in a cut search. Unless there is a deadline, neither the clock nor the order of
+columns affects the cut.
 """
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from math import comb
 from typing import NamedTuple, TypeVar
 
+from cci_asp.independence.protocol import SHARES
 from cci_asp.search.schedule import Schedule
 from cci_asp.search.skeleton import Separator
 from cci_asp.search.testers import Search, Tester, better
 
 Key = TypeVar("Key")
 
-SHARES = 100
-"""At one go, a single search may take at most one of this many shares of the budget."""
-
 _LARGE = 4
 """Sets of this size and above wait until every search has tried its smaller ones."""
+
+_GROUP_SECONDS = 0.5
+"""Under a deadline, searches run in groups of about this long, since the last group is lost."""
 
 
 class Outcome(NamedTuple):
@@ -39,7 +42,7 @@ class Budget:
     """The tests that one phase has left."""
 
     def __init__(self, tester: Tester, schedule: Schedule) -> None:
-        self._tester = tester
+        self._tester, self._deadline = tester, schedule.deadline
         self._total = tester.default_budget if schedule.budget is None else schedule.budget
         self._start = tester.tests
         self._max_given = tester.max_given
@@ -93,13 +96,43 @@ class Budget:
                 outcomes[position] = Outcome(cut_at=required + depth)
             if depth >= sizes.start:
                 running[position] = depth
-        found = self._tester.best(
+        if self._tester.on_outlook:
+            self._tester.on_outlook(self._most_tests(shapes, sizes.start))
+        found = self._best(
             [narrowed[position] for position in running], sizes.start, list(running.values())
         )
-        for position, separator in zip(running, found, strict=True):
+        for position, separator in zip(running, found, strict=False):
             if separator is not None:
                 outcomes[position] = Outcome(separator)
+        for position in list(running)[len(found) :]:
+            tried = len(narrowed[position].required) + sizes.start - 1
+            outcomes[position] = Outcome(cut_at=max(tried, 0))
         return outcomes
+
+    def _best(
+        self, searches: Sequence[Search], smallest: int, largest: Sequence[int]
+    ) -> list[Separator | None]:
+        """Return the sets of the searches, in order, as far as the deadline lets them finish."""
+        if self._deadline is None:
+            return self._tester.best(searches, smallest, largest)
+        found: list[Separator | None] = []
+        count = 1
+        with self._deadline.interrupting():
+            while len(found) < len(searches):
+                self._deadline.check()
+                start, group = time.monotonic(), slice(len(found), len(found) + count)
+                found += self._tester.best(searches[group], smallest, largest[group])
+                count = 4 * count if time.monotonic() - start < _GROUP_SECONDS / 4 else count
+        return found
+
+    def _most_tests(self, shapes: list[tuple[int, int]], smallest: int) -> int:
+        """Return what these searches would take if no set were found, within the limits."""
+        depths = self._depths(shapes, range(smallest, self._tester.size))
+        each = {
+            (pool, required): sum(comb(pool, size) for size in range(smallest, depth + 1))
+            for (pool, required), depth in depths.items()
+        }
+        return sum(map(each.__getitem__, shapes))
 
     def _depths(self, shapes: list[tuple[int, int]], sizes: range) -> dict[tuple[int, int], int]:
         """Deepen searches a size at a time, cheapest first, while the budget lasts."""

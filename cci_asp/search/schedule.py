@@ -5,17 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cci_asp.errors import InputError, did_you_mean
+from cci_asp.search.deadline import Deadline
 
 STRATEGIES = ("robust", "paper")
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """The strategy, and the user's limits: the size of a set, and the tests of each phase."""
+    """The strategy, and the user's limits: the size of a set, the tests of a phase, the time."""
 
     strategy: str = "robust"
     max_depth: int | None = None
     budget: int | None = None
+    deadline: Deadline | None = None
 
     def __post_init__(self) -> None:
         if self.strategy not in STRATEGIES:

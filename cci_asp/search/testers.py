@@ -18,10 +18,12 @@ from cci_asp.graphs.bitsets import bitset
 from cci_asp.independence.fisher_z import Floats
 from cci_asp.independence.linear import LinearView
 from cci_asp.independence.oracle import Oracle
-from cci_asp.independence.protocol import Correlating, IndependenceTest, Query
+from cci_asp.independence.protocol import LEAST_BUDGET, Correlating, IndependenceTest, Query
+from cci_asp.search.deadline import Deadline
 from cci_asp.search.skeleton import Separator
 
-_BATCH = 256
+_BATCH, _WATCHED_BATCH = 256, 16
+"""Tests that run at one go: usually, and between two looks at a deadline."""
 
 
 class Search(NamedTuple):
@@ -49,14 +51,17 @@ class Search(NamedTuple):
 class Tester:
     """Runs and counts the tests of one run. Vertex v is the test's column `columns[v]`."""
 
-    default_budget = 200_000
+    default_budget: int = LEAST_BUDGET
 
     def __init__(self, test: IndependenceTest, alpha: float, columns: Sequence[int]) -> None:
         self.alpha = alpha
         self.size = len(columns)
         self.max_given = self.size
+        self.default_budget = getattr(test, "default_budget", None) or self.default_budget
         self.tests = 0
         self.on_progress: Callable[[int], None] | None = None
+        self.on_outlook: Callable[[int], None] | None = None
+        self.deadline: Deadline | None = None
         self._test = test
         self._columns = columns
         self._cache: dict[Query, float] = {}
@@ -77,7 +82,7 @@ class Tester:
         """Return a p-value for each query, whose conditioning set must be sorted."""
         keys = [(x, y, given) if x < y else (y, x, given) for x, y, given in queries]
         fresh = (key for key in dict.fromkeys(keys) if key not in self._cache)
-        while batch := list(islice(fresh, _BATCH)):
+        while batch := list(islice(fresh, _WATCHED_BATCH if self.deadline else _BATCH)):
             asked = self._in_columns(batch)
             self._cache.update(zip(batch, self._test.p_values(asked), strict=True))
             self.count(len(batch))
@@ -124,6 +129,8 @@ class Tester:
         self.tests += tests
         if self.on_progress:
             self.on_progress(tests)
+        if self.deadline:
+            self.deadline.check()
 
     def _in_columns(self, queries: Iterable[Query]) -> list[Query]:
         column = self._columns.__getitem__

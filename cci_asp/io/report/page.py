@@ -17,7 +17,6 @@ from cci_asp.io.listing import (
     LEGEND_TERMS,
     bootstrap_summary,
     conflict_text,
-    cut_summary,
     legend,
     setting_text,
     weight_summaries,
@@ -26,6 +25,7 @@ from cci_asp.io.report.markup import Html, join, table, tag
 from cci_asp.record.ancestry import loops
 from cci_asp.record.bootstrap import Bootstrap, percent
 from cci_asp.record.confidence import correlation_text
+from cci_asp.record.cuts import cut_summary
 from cci_asp.record.evidence import End
 from cci_asp.record.explanation import MARK_WORDS, explanation_lines
 from cci_asp.record.record import Record

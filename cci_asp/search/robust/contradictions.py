@@ -8,6 +8,7 @@ wherever a path from I to J is too weak for the test to see.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from itertools import combinations
 
 from cci_asp.independence.protocol import Query
@@ -21,7 +22,7 @@ class Allowance:
 
     def __init__(self, tester: Tester, schedule: Schedule) -> None:
         self.alpha = tester.alpha
-        self._tester = tester
+        self._tester, self._deadline = tester, schedule.deadline
         self._left = tester.default_budget if schedule.budget is None else schedule.budget
         depth = tester.size if schedule.max_depth is None else schedule.max_depth
         self._max_given = min(depth, tester.max_given)
@@ -31,10 +32,12 @@ class Allowance:
         """Test those within the depth: all of them or none, so that order cannot matter."""
         wanted = dict.fromkeys(queries)
         allowed = [query for query in wanted if len(query[2]) <= self._max_given]
-        if len(allowed) > self._left:
+        if len(allowed) > self._left or (allowed and self._deadline and self._deadline.stops()):
             allowed = []
         self._left -= len(allowed)
-        p_values = dict(zip(allowed, self._tester.p_values(allowed), strict=True))
+        p_values: dict[Query, float] = {}
+        with self._deadline.interrupting() if self._deadline else nullcontext():
+            p_values = dict(zip(allowed, self._tester.p_values(allowed), strict=True))
         for x, y, given in wanted.keys() - p_values.keys():
             depth = max(0, min(len(given) - 1, self._max_given))
             self._skipped[x, y] = min(depth, self._skipped.get((x, y), depth))

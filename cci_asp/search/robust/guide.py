@@ -78,7 +78,7 @@ class GuidedTester(Tester):
     def __init__(self, tester: Tester, guide: Guide) -> None:
         super().__init__(tester, tester.alpha, range(tester.size))
         self.default_budget, self.max_given = tester.default_budget, tester.max_given
-        self._tester, self.guide = tester, guide
+        self._tester, self.guide, self.on_outlook = tester, guide, tester.on_outlook
 
     def p_values(self, queries: Iterable[Query]) -> list[float]:
         return self._tester.p_values(queries)

@@ -26,7 +26,7 @@ PACK ?= cci
 VERTICES ?= 6
 
 audit: .venv/core
-	$(BIN)/cci-asp audit --pack $(PACK) --graphs 100000 --jobs $(JOBS)
+	$(BIN)/cci-asp audit --pack $(PACK) --graphs 100000 --lost-sample 100000 --jobs $(JOBS)
 
 prove: .venv/core
 	$(BIN)/cci-asp prove --pack $(PACK) --vertices $(VERTICES) --time-limit 3600 --jobs $(JOBS)

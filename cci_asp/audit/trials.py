@@ -18,7 +18,10 @@ from cci_asp.running.plan import Plan
 from cci_asp.running.testers import oracle_tester
 
 BATCH = 20
-"""Graphs that share each grounding. Beyond this, the fixed cost of a round no longer shows."""
+"""Graphs that share each grounding, and so the limits on a user's rules."""
+
+_BUILT_IN_BATCH = 50
+"""Beyond this, the fixed cost of a round no longer shows."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,9 @@ def _stands(conclusion: Conclusion) -> bool:
 def run_cases(cases: Iterable[Case]) -> Iterator[Trial]:
     """Run cases that share one program, a batch at a time."""
     remaining = iter(cases)
-    while batch := list(islice(remaining, BATCH)):
+    for first in remaining:
+        size = _BUILT_IN_BATCH if first.plan.program.built_in else BATCH
+        batch = [first, *islice(remaining, size - 1)]
         runs = [
             plan.start(oracle_tester(graph, plan.assumptions.separation), graph.observed)
             for graph, plan in batch

@@ -62,6 +62,9 @@ def audit(
         Option(metavar="N", help="The most observed variables: 10, or 6 for completeness."),
     ] = None,
     seed: options.Seed = 0,
+    lost_sample: Annotated[
+        int | None, Option(metavar="N", help="Count lost marks on this many graphs: 500.")
+    ] = None,
     cycles: options.AllowCycles = None,
     latent: options.AllowLatent = None,
     selection: options.AllowSelection = None,
@@ -78,9 +81,11 @@ def audit(
     _check_outputs(format, output, rules)
     if strict and completeness:
         raise InputError("--strict is about rules that never fire; drop it or --completeness")
+    if lost_sample is not None and completeness:
+        raise InputError("--completeness counts no lost marks; drop it or --lost-sample")
     dropped = options.names(without)
     run = workbench.completeness if completeness else workbench.audit
-    sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices}
+    sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices, "lost_sample": lost_sample}
     deliver = partial(_deliver, format=format, outputs=output)
     with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         report = run(

@@ -9,7 +9,7 @@ from functools import partial
 from random import Random
 from typing import Any, NamedTuple
 
-from cci_asp.audit.campaign import Campaign
+from cci_asp.audit.campaign import LOST_SAMPLE, Campaign
 from cci_asp.audit.cases import Case, Options
 from cci_asp.audit.counterexamples import Counterexample, shrink
 from cci_asp.audit.random_graphs import random_graph, varied
@@ -40,7 +40,7 @@ class RuleRecord:
     Attributes:
         fired: Graphs on which it concluded anything.
         first: Ends that it oriented, no later than any other rule.
-        lost: True marks that stay circles without it.
+        lost: True marks that stay circles without it, on the report's `lost_sample`.
         wrong: Graphs on which it drew a false conclusion from true premises.
     """
 
@@ -63,6 +63,7 @@ class AuditReport:
         drawn: The options that were drawn with each graph, since a user's rule reads them.
         idle: The places of a user's clauses that never fired.
         own: The rules in the user's files.
+        lost_sample: On how many graphs, the first ones, lost marks were counted.
     """
 
     pack: str
@@ -75,6 +76,7 @@ class AuditReport:
     drawn: tuple[str, ...] = ()
     idle: tuple[str, ...] = ()
     own: tuple[str, ...] = ()
+    lost_sample: int | None = None
 
     @property
     def gaps(self) -> list[str]:
@@ -107,7 +109,7 @@ class AuditReport:
             table(
                 ("rule", "fired", "first to orient", "lost without it", "wrong", "verdict"), rows
             ),
-            "`fired` and `wrong` count graphs; the other columns count marks.",
+            "`fired` and `wrong` count graphs; the other columns count marks." + self._sampled(),
             *map(str, self.counterexamples),
         ]
         if self.untested:
@@ -119,6 +121,17 @@ class AuditReport:
                 "No wrong mark. That is evidence, not proof: `cci-asp prove` is exhaustive."
             )
         return "\n\n".join(blocks)
+
+    def _sampled(self) -> str:
+        if self.lost_sample is None or self.lost_sample >= self.graphs:
+            return ""
+        return f" Lost marks are those of the first {self.lost_sample:,} graphs: --lost-sample."
+
+
+class _Piece(NamedTuple):
+    seed: str
+    size: int
+    sample: int
 
 
 class _Failure(NamedTuple):
@@ -160,6 +173,7 @@ def audit(
     graphs: int = 500,
     vertices: int = DEFAULT_VERTICES,
     seed: int = 0,
+    lost_sample: int = LOST_SAMPLE,
     stage: str | int | None = None,
     cycles: bool | None = None,
     latent: bool | None = None,
@@ -176,6 +190,7 @@ def audit(
         graphs: How many graphs. Two in five are variants of those on which rare rules fired.
         vertices: The most observed variables in a graph.
         seed: The same seed gives the same report, for any number of jobs.
+        lost_sample: On how many of the graphs to count the marks that are lost without each rule.
         cycles, latent, selection, separation: What the graphs may have. By default the pack says.
         jobs, scheduler: Local processes to use, or the address of a Dask scheduler.
         progress: Called with "audit", the graphs done and their total.
@@ -187,7 +202,8 @@ def audit(
     plan = plan_for(
         load_program(pack, rules, without, stage=stage), cycles, latent, selection, separation
     )
-    return audit_plan(plan, Campaign(graphs, vertices, seed), Workers(jobs, scheduler), progress)
+    campaign = Campaign(graphs, vertices, seed, lost_sample)
+    return audit_plan(plan, campaign, Workers(jobs, scheduler), progress)
 
 
 def audit_plan(
@@ -197,9 +213,12 @@ def audit_plan(
     progress: Progress | None = None,
 ) -> AuditReport:
     """Audit a program that is already loaded."""
-    graphs, vertices, seed = astuple(campaign.checked(MAX_VERTICES))
+    graphs, vertices, seed, sample = astuple(campaign.checked(MAX_VERTICES))
     options = Options.for_users_rules(plan)
-    pieces = [(f"{seed}/{at}", min(_PIECE, graphs - at)) for at in range(0, graphs, _PIECE)]
+    pieces = [
+        _Piece(f"{seed}/{at}", min(_PIECE, graphs - at), max(0, sample - at))
+        for at in range(0, graphs, _PIECE)
+    ]
     total, report = _Tally(), progress or (lambda *_: None)
     report("audit", 0, graphs)
     tallies = (workers or Workers()).map(partial(_audit_piece, options, vertices), pieces)
@@ -232,11 +251,12 @@ def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> 
         drawn=tuple(options.varied),
         idle=tuple(place for place in places if place not in total.fired),
         own=tuple(program.users_claimants),
+        lost_sample=min(campaign.lost_sample, total.graphs),
     )
 
 
-def _audit_piece(options: Options, vertices: int, piece: tuple[str, int]) -> _Tally:
-    seed, size = piece
+def _audit_piece(options: Options, vertices: int, piece: _Piece) -> _Tally:
+    seed, size, sample = piece
     rng, assumptions, program = Random(seed), options.plan.assumptions, options.plan.program
     trials: list[Trial] = []
     for share in _WAVES:
@@ -258,8 +278,8 @@ def _audit_piece(options: Options, vertices: int, piece: tuple[str, int]) -> _Ta
         for rule in trial.blamed:
             tally.counts[rule, "wrong"] += 1
             tally.fail(rule, _Failure(trial.case, trial.shows(rule)))
-    for rule in program.rules:
-        tally.counts[rule, "lost"] = marks_lost_without(program, rule, trials)
+    for rule in program.rules if sample else ():
+        tally.counts[rule, "lost"] = marks_lost_without(program, rule, trials[:sample])
     return tally
 
 

@@ -115,3 +115,12 @@ def test_the_strategy_shrinks_to_a_small_graph():
 def test_an_empty_audit_is_refused():
     with pytest.raises(InputError, match="graphs must be 1 or more"):
         audit(graphs=0)
+
+
+def test_lost_marks_are_counted_on_a_sample_that_the_report_states():
+    whole, part, none = (audit(graphs=40, vertices=6, lost_sample=n) for n in (500, 15, 0))
+    lost = [sum(each.lost for each in report.rules.values()) for report in (whole, part, none)]
+    assert lost[0] > lost[1] > lost[2] == 0
+    assert [each.first for each in none.rules.values()] == [r.first for r in whole.rules.values()]
+    assert "first 15 graphs" in str(part)
+    assert "--lost-sample" not in str(whole)

@@ -46,7 +46,7 @@ def main() -> None:
     recorded = tomllib.loads(path.read_text(encoding="utf-8"))
     found, used = dict(recorded), set()
     for pack in options.packs:
-        rules = load_program(pack).with_knowledge.claimants
+        rules = load_program(pack).whole.claimants
         report = prove_any_size(
             rules, pack, vertices=VERTICES[pack], extend=False, jobs=options.jobs
         )

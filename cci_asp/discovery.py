@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from cci_asp.data.admission import admit
 from cci_asp.data.tables import ReadOptions
-from cci_asp.errors import CciWarning, InputError
+from cci_asp.errors import CciWarning
 from cci_asp.independence.choose import TestChoice, test_name
 from cci_asp.io.background import Background
 from cci_asp.io.graph_files import as_graph
@@ -20,7 +20,7 @@ from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.record.cuts import cut_summary
 from cci_asp.result import Result
-from cci_asp.running.conformity import false_statements
+from cci_asp.running.conformity import refuse_false
 from cci_asp.running.plan import Plan
 from cci_asp.running.preparing import prepare
 from cci_asp.running.progress import Phases, Progress
@@ -43,6 +43,7 @@ def discover(
     stage: str | int | None = None,
     strategy: str = "robust",
     knowledge: Knowledge | PathLike | None = None,
+    contexts: Iterable[str] = (),
     selection_bias: bool | None = None,
     max_depth: int | None = None,
     budget: int | None = None,
@@ -71,8 +72,9 @@ def discover(
         without: Rules to leave out. `rule1` covers `rule1_tail` and `rule1_arrow`.
         strategy: "robust", or "paper" for the paper's exact schedule of tests.
         knowledge: Background knowledge, or the path of a Tetrad knowledge file.
+        contexts: Columns that are set from outside, besides those of the knowledge.
         selection_bias: Whether to allow for selection bias. By default the pack says, except that
-            tiers assume there is none, and the result notes it.
+            tiers, non-ancestors and contexts assume there is none, and the result notes it.
         max_depth: The largest conditioning set that a search may try.
         budget: The tests that each search phase may run. The default suits the test.
         time_limit: Seconds from the call, after which searches are cut and no further resample is
@@ -104,22 +106,20 @@ def discover(
     (True, None)
     """
     criterion = Criterion(test, alpha, seed)
-    rules, without = _listed(rules), _listed(without)
+    rules, without, contexts = _listed(rules), _listed(without), _listed(contexts)
     deadline = None if time_limit is None else Deadline(time_limit)
     schedule, workers = Schedule(strategy, max_depth, budget, deadline), Workers(jobs, scheduler)
     weighing = Weighing(confidence, min_confidence)
     check_resamples(bootstrap)
-    program = load_program(pack, rules, without, knowledge is not None, stage)
+    program = load_program(pack, rules, without, knowledge is not None or bool(contexts), stage)
     test_name(test)  # An unknown name is told before any data are read.
     if not isinstance(test, str):  # It holds its own data, so no row is ours to drop.
         reading["missing"] = "testwise"
     dataset, sample = admit(
         data, reading, test, lambda data, test: prepare(data, replace(criterion, test=test), serial)
     )
-    if knowledge is None and dataset.knowledge:
-        program = program.with_knowledge
-    known = Background.of_data(knowledge, program, dataset, selection_bias)
-    plan = Plan(program, known.assumptions, schedule, known.knowledge)
+    known = Background.of_data(knowledge, program, dataset, selection_bias, contexts)
+    plan = Plan(known.program, known.assumptions, schedule, known.knowledge)
     resampler = Resampler.of(plan, sample.dataset, sample.criterion) if bootstrap else None
     settings = {
         "data": dataset.source,
@@ -136,7 +136,7 @@ def discover(
     phases = Phases(progress)
     run = plan.run(sample.tester, dataset.names, phases)
     result = known.annotate(plan.result(run, dataset.names, settings, sample.notes, phases))
-    result = weighing.apply(result, program, run, sample.inflation, phases)
+    result = weighing.apply(result, plan.program, run, sample.inflation, phases)
     if resampler:
         result = resampler.after(run).run(result, int(bootstrap), workers, progress)
     return _warn_if_cut(result)
@@ -153,6 +153,7 @@ def oracle(
     stage: str | int | None = None,
     strategy: str = "robust",
     knowledge: Knowledge | PathLike | None = None,
+    contexts: Iterable[str] = (),
     selection_bias: bool | None = None,
     assume: Iterable[str] | None = None,
     separation: str | None = None,
@@ -167,7 +168,7 @@ def oracle(
         latent: Variables to hide, besides those that a file marks as latent.
         selection: Variables to condition on, besides those that a file marks as selection.
         knowledge: Background knowledge. A statement that the graph contradicts is an error.
-        selection_bias: As for `discover`, but tiers never assume away the graph's own selection.
+        selection_bias: As for `discover`, but knowledge never assumes away the graph's selection.
         assume: All that the run assumes, in place of the pack's: "acyclic", "no_latent" and
             "no_selection", or some or none of them.
         separation: "d" for linear feedback, "sigma" for nonlinear. By default the pack says.
@@ -179,8 +180,8 @@ def oracle(
     >>> print(oracle(loop).edge("B", "C"))
     B --- C
     """
-    rules, without = _listed(rules), _listed(without)
-    program = load_program(pack, rules, without, knowledge is not None, stage)
+    rules, without, contexts = _listed(rules), _listed(without), _listed(contexts)
+    program = load_program(pack, rules, without, knowledge is not None or bool(contexts), stage)
     graph = as_graph(digraph, latent, selection)
     assumptions = program.pack.assumptions.override(separation=separation)
     if assume is not None:
@@ -188,12 +189,11 @@ def oracle(
     if selection_bias is None and (assume is not None or graph.selection):
         selection_bias = assumptions.selection
     hidden = graph.latent + graph.selection
-    known = Background.resolve(knowledge, program, graph.observed, hidden, selection_bias)
-    if false := list(false_statements(graph, known.knowledge)):
-        raise InputError("\n".join(f"the knowledge contradicts the graph: {why}" for why in false))
+    known = Background.resolve(knowledge, program, graph.observed, hidden, selection_bias, contexts)
+    refuse_false(graph, known.knowledge)
     assumptions = assumptions.override(selection=known.assumptions.selection)
     known = replace(known, assumptions=assumptions)
-    plan = Plan(program, assumptions, Schedule(strategy, max_depth, budget), known.knowledge)
+    plan = Plan(known.program, assumptions, Schedule(strategy, max_depth, budget), known.knowledge)
     settings = {
         "test": "oracle",
         "separation": assumptions.separation,

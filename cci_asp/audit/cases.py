@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import combinations, permutations
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cci_asp.audit.random_graphs import smaller
 from cci_asp.audit.scope import Scope
+from cci_asp.errors import InputError
 from cci_asp.graphs.directed import CausalGraph
-from cci_asp.knowledge import Knowledge
-from cci_asp.language.vocabulary import KNOWLEDGE
+from cci_asp.knowledge import PAIRED, Knowledge
+from cci_asp.language.vocabulary import ANCESTRAL_KNOWLEDGE, KNOWLEDGE
+from cci_asp.running.conformity import false_statements
 from cci_asp.running.plan import Plan
 from cci_asp.search.schedule import Schedule
 
 _SHARES_KNOWN = (0.3, 0.7, 1.0)
 """Rules may need a statement or the lack of one, so some runs know little and some all."""
+
+_SHARE_OF_PAIRS = 0.3
+"""Most runs know the ancestry of at most this share of the pairs."""
 
 _LIMITS = (Schedule(), Schedule(max_depth=0), Schedule(max_depth=0), Schedule(max_depth=1))
 """Small graphs need small sets, so only the lowest limits cut their searches."""
@@ -39,11 +45,11 @@ class Options:
 
     @classmethod
     def for_users_rules(cls, plan: Plan) -> Options:
-        """Vary what a user's rules read. With knowledge, the stage of its rules runs too."""
+        """Vary what a user's rules read, and all knowledge if the program has its stage already."""
         program = plan.program
         inputs = frozenset(program.inputs_of(program.users_clauses))
-        knowing = not inputs.isdisjoint(KNOWLEDGE)
-        return cls(replace(plan, program=program.with_knowledge) if knowing else plan, inputs)
+        inputs |= set(KNOWLEDGE if program.stages[0] is program.knowledge_stage else ())
+        return cls(replace(plan, program=program.reading(inputs)), inputs)
 
     @property
     def varied(self) -> list[str]:
@@ -75,11 +81,32 @@ class Options:
             return [pair for pair in pairs if rng.random() < share]
 
         pairs = list(permutations(graph.observed, 2))
-        return Knowledge(
+        knowledge = Knowledge(
             _tiers(rng, graph) if "tier" in self.inputs else (),
             some("forbidden", [pair for pair in pairs if pair not in graph.edges]),
             some("required", [pair for pair in pairs if pair in graph.edges]),
         )
+        if self.inputs.isdisjoint(ANCESTRAL_KNOWLEDGE):
+            return knowledge
+        # All of many statements would leave the rules that chain them nothing to do.
+        few = [pair for pair in pairs if rng.random() < _SHARE_OF_PAIRS]
+        pairs = rng.choice((few, few, pairs))
+        return replace(
+            knowledge,
+            ancestors=some("known_ancestor", [p for p in pairs if graph.is_ancestor(*p)]),
+            non_ancestors=some(
+                "known_non_ancestor", [p for p in pairs if not graph.is_ancestor(*p)]
+            ),
+            contexts=_contexts(rng, graph) if "context" in self.inputs else (),
+        )
+
+
+def _contexts(rng: Random, graph: CausalGraph) -> tuple[str, ...]:
+    """Return one or two variables that can be contexts, if the graph has any."""
+    groups = [group for size in (1, 2) for group in combinations(graph.observed, size)]
+    rng.shuffle(groups)
+    true = (g for g in groups if not any(false_statements(graph, Knowledge(contexts=g))))
+    return next(true, ())
 
 
 def _tiers(rng: Random, graph: CausalGraph) -> list[list[str]]:
@@ -97,7 +124,8 @@ def simpler(case: Case) -> Iterator[Case]:
     graph, plan = case
     known = plan.knowledge
     for less in smaller(graph):
-        yield Case(less, replace(plan, knowledge=_about(known, less)))
+        if not any(false_statements(less, kept := _about(known, less))):
+            yield Case(less, replace(plan, knowledge=kept))
     if plan.schedule != Schedule():
         yield Case(graph, replace(plan, schedule=Schedule()))
     fewer = [
@@ -106,26 +134,31 @@ def simpler(case: Case) -> Iterator[Case]:
         for gone in tier
     ]
     fewer += [replace(known, tiers=list(filter(None, known.tiers)))] * (not all(known.tiers))
-    fewer += [replace(known, forbidden=_less(known.forbidden, gone)) for gone in known.forbidden]
-    fewer += [replace(known, required=_less(known.required, gone)) for gone in known.required]
-    yield from (Case(graph, replace(plan, knowledge=each)) for each in fewer)
+    for field in (*PAIRED, "contexts"):
+        fewer += _each_less(known, field)
+    true = (each for each in fewer if not any(false_statements(graph, each)))
+    yield from (Case(graph, replace(plan, knowledge=each)) for each in true)
     assumed, usual = plan.assumptions.constants(), plan.program.pack.assumptions.constants()
     for gone in (name for name in assumed if name not in usual):
         rest = plan.assumptions.assuming(name for name in assumed if name != gone)
         yield Case(graph, replace(plan, assumptions=rest))
 
 
-def _less(pairs: Sequence[tuple[str, str]], gone: tuple[str, str]) -> list[tuple[str, str]]:
-    return [pair for pair in pairs if pair != gone]
+def _each_less(known: Knowledge, field: str) -> Iterator[Knowledge]:
+    statements = getattr(known, field)
+    for gone in statements:
+        rest: dict[str, Any] = {field: [each for each in statements if each != gone]}
+        with suppress(InputError):  # One context may be said to cause another.
+            yield replace(known, **rest)
 
 
 def _about(known: Knowledge, graph: CausalGraph) -> Knowledge:
-    """Return what stays true once a graph has lost a vertex or an edge."""
+    """Return what can stay true once a graph has lost a vertex or an edge."""
     if known == Knowledge():
         return known
-    names = set(graph.observed)
-    return Knowledge(
-        [[name for name in tier if name in names] for tier in known.tiers],
-        [pair for pair in known.forbidden if names.issuperset(pair)],
-        [pair for pair in known.required if pair in graph.edges],
+    known = known.about(graph.observed)
+    return replace(
+        known,
+        required=[pair for pair in known.required if pair in graph.edges],
+        ancestors=[pair for pair in known.ancestors if graph.is_ancestor(*pair)],
     )

@@ -32,4 +32,6 @@ def check_rules(
     for count, most in ((1, 5), (100, 7)):
         graphs = [random_graph(rng, program.pack.assumptions, 5, most) for _ in range(count)]
         deque(run_cases(options.draw(rng, graph) for graph in graphs), maxlen=0)
-    return [rule for file in program.files if not file.built_in for rule in file.rules]
+    users = {file: names for file, names in program.files.items() if not file.built_in}
+    named = (names.link(clause).rule for file, names in users.items() for clause in file.clauses)
+    return list(dict.fromkeys(filter(None, named)))

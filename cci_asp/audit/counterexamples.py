@@ -15,6 +15,7 @@ from cci_asp.audit.replay import flags, oracle_options
 from cci_asp.audit.trials import Trial, run_cases
 from cci_asp.engine.collecting import Collector
 from cci_asp.engine.derivations import derive
+from cci_asp.engine.state import Relating
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.io.atomic import write_atomically
@@ -22,8 +23,9 @@ from cci_asp.io.graph_files import graph_text
 from cci_asp.io.knowledge_writer import knowledge_text
 from cci_asp.io.listing import setting_text
 from cci_asp.knowledge import Knowledge
+from cci_asp.record.ancestry import TAIL
 from cci_asp.record.evidence import Derivation, End
-from cci_asp.record.explanation import derivation_lines
+from cci_asp.record.explanation import credit, derivation_lines
 from cci_asp.record.record import Underline
 
 PICTURES = (".svg", ".png", ".dot")
@@ -45,6 +47,8 @@ class Counterexample:
         underline: The false underline, if the claim is one.
         knowledge: The background knowledge of the run, all true of the graph, or None.
         options: The other arguments of `oracle` that repeat the run.
+        relation: If the claim is on ancestry, what it says that `claim.b` is of `claim.a`:
+            "ancestor", "non_ancestor" or "ancestor_or_selected".
     """
 
     graph: CausalGraph
@@ -56,6 +60,7 @@ class Counterexample:
     knowledge: Knowledge | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     _step: str = field(default="", repr=False, compare=False)
+    relation: str | None = None
 
     @property
     def rule(self) -> str:
@@ -66,13 +71,13 @@ class Counterexample:
     def in_output(self) -> bool:
         """Whether a full run ends with the false claim. If not, it ends with a conflict there."""
         claim = self.claim
-        stands = self.underline is not None or self.marks.mark(claim.a, claim.b) is claim.mark
+        stands = not self._is_mark or self.marks.mark(claim.a, claim.b) is claim.mark
         return self.full_run and stands
 
     @property
     def refutation(self) -> str:
         """Why the claim is false, by the paths of the true graph."""
-        return why_not(self.graph, self.claim.b, self._ends, self.claim.mark)
+        return why_not(self.graph, self.claim.b, self._ends, self.claim.mark, self._or_selection)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a picture (.svg, .png or .dot), or else a graph file and what `command` needs."""
@@ -81,7 +86,9 @@ class Counterexample:
             from cci_asp.io.drawing import draw_counterexample
 
             end = (self.claim.a, self.claim.b)
-            picture = draw_counterexample(self.graph, self._with_claim(), end, extension[1:])
+            picture = draw_counterexample(
+                self.graph, self._with_claim(), end, extension[1:], self.relation
+            )
             write_atomically(path, picture)
             return
         for file, text in self.files(path).items():
@@ -100,7 +107,9 @@ class Counterexample:
             step = str(_beside(path, ".step.lp"))
             return shlex.join(("python", "-m", "clingo", "--warn=none", step))
         known = {"knowledge": _beside(path, ".knowledge.txt")} if self.knowledge else {}
-        return shlex.join(("cci-asp", "oracle", str(path), *flags({**self.options, **known})))
+        asked = ("--ancestor", self.claim.b, self.claim.a) if self.relation else ()
+        options = flags({**self.options, **known})
+        return shlex.join(("cci-asp", "oracle", str(path), *options, *asked))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the graph, the options and the claim as plain JSON values."""
@@ -110,6 +119,7 @@ class Counterexample:
             "full_run": self.full_run,
             "claim": {"a": claim.a, "b": claim.b, "mark_b": claim.mark.value},
             "underline": self.underline and asdict(self.underline),
+            "relation": self.relation,
             "observed": list(graph.observed),
             "latent": list(graph.latent),
             "selection": list(graph.selection),
@@ -135,6 +145,8 @@ class Counterexample:
         heading, *tree = derivation_lines(self.claim, self._derivations, set(self._own_end))
         if line := self.underline:
             heading = f"Underline of {line.a}, {line.middle}, {line.b},{heading.partition(',')[2]}"
+        if self.relation:
+            heading = f"Conclusion {credit(self.claim)}"
         lines = [f"Counterexample to {self.rule}. {kind}", *(f"  {each}" for each in setting)]
         lines += ["", heading, *tree, "", f"{self._headline()} That is false: {self.refutation}."]
         if self.full_run and not self.in_output:
@@ -148,20 +160,27 @@ class Counterexample:
         return (self.underline.a, self.underline.b) if self.underline else (self.claim.a,)
 
     @property
-    def _own_end(self) -> list[End]:
-        return [] if self.underline else [(self.claim.a, self.claim.b)]
+    def _or_selection(self) -> bool:
+        return self.relation in (None, TAIL)
 
     @property
-    def _statements(self) -> dict[str, list[list[str]]]:
-        groups = vars(self.knowledge).items() if self.knowledge else ()
-        return {kind: list(map(list, each)) for kind, each in groups if each}
+    def _is_mark(self) -> bool:
+        return not (self.underline or self.relation)
+
+    @property
+    def _own_end(self) -> list[End]:
+        return [(self.claim.a, self.claim.b)] * self._is_mark
+
+    @property
+    def _statements(self) -> dict[str, list[Any]]:
+        groups = self.knowledge.to_dict().items() if self.knowledge else ()
+        return {kind: each for kind, each in groups if each}
 
     def _headline(self) -> str:
         claim = self.claim
         verb = "is" if claim.mark is Mark.TAIL else "is not"
-        above = " or of ".join(
-            (*self._ends, *["a selection variable"] * bool(self.graph.selection))
-        )
+        selection = bool(self.graph.selection) and self._or_selection
+        above = " or of ".join((*self._ends, *["a selection variable"] * selection))
         dotted = self.underline and claim.mark is Mark.ARROW
         rest = ", and yet is in a set that separates the ends" if dotted else ""
         return f"{self.rule} claims that {claim.b} {verb} an ancestor of {above}{rest}."
@@ -170,7 +189,7 @@ class Counterexample:
         """The marks with the false one in place, even if a conflict kept it out."""
         claim = self.claim
         edge = self.marks.edge(claim.a, claim.b)
-        if self.underline or edge is None:
+        if not self._is_mark or edge is None:
             return self.marks
         others = (each for each in self.marks.edges if {each.a, each.b} != {claim.a, claim.b})
         return PartialGraph(
@@ -213,4 +232,5 @@ def presented(trial: Trial, rule: str, marks: PartialGraph, step: str = "") -> C
         None if plan.knowledge == Knowledge() else plan.knowledge,
         oracle_options(plan),
         step,
+        claim.relation if isinstance(claim, Relating) else None,
     )

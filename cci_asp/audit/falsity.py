@@ -30,9 +30,12 @@ def is_true_underline(graph: CausalGraph, line: Underline, separation: str) -> b
     return Oracle(graph, separation).useful(x, y, (middle,), others) is not None
 
 
-def why_not(graph: CausalGraph, vertex: str, ends: tuple[str, ...], mark: Mark) -> str:
+def why_not(
+    graph: CausalGraph, vertex: str, ends: tuple[str, ...], mark: Mark, or_selection: bool = True
+) -> str:
     """Say why a vertex is, or is not, above the ends, against a claim of that mark."""
-    if path := graph.directed_path(vertex, ends) or graph.directed_path(vertex, graph.selection):
+    selection = graph.selection if or_selection else ()
+    if path := graph.directed_path(vertex, ends) or graph.directed_path(vertex, selection):
         return f"the true graph has the path {' -> '.join(path)}"
     if mark is Mark.ARROW:  # Only a dotted underline can then be false.
         return f"no set that holds {vertex} separates {' and '.join(ends)}"

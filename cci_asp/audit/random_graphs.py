@@ -38,6 +38,26 @@ def random_graph(rng: Random, assumptions: Assumptions, fewest: int, most: int) 
     return varied(rng, graph, assumptions, most) if rng.random() < 0.3 else graph
 
 
+def with_contexts(
+    rng: Random, graph: CausalGraph, count: int, assumptions: Assumptions
+) -> tuple[CausalGraph, tuple[str, ...]]:
+    """Add contexts that each act on one to three variables, and may depend on each other."""
+    contexts = tuple(f"K{number + 1}" for number in range(count))
+    edges, latent, system = list(graph.edges), list(graph.latent), graph.observed
+    for context in contexts:
+        targets = rng.sample(system, min(len(system), rng.choice((1, 1, 2, 2, 3))))
+        edges += ((context, target) for target in targets)
+    for a, b in combinations(contexts, 2):
+        link = rng.choice(("none", "cause", "latent"))
+        if link == "cause":
+            edges.append((a, b))
+        elif link == "latent" and assumptions.latent:
+            latent.append(f"L{a}{b}")
+            edges += [(latent[-1], a), (latent[-1], b)]
+    larger = CausalGraph(system + contexts, tuple(edges), tuple(latent), graph.selection)
+    return larger, contexts
+
+
 def varied(rng: Random, graph: CausalGraph, assumptions: Assumptions, most: int) -> CausalGraph:
     """Add, drop or reverse one to three edges, or add an observed parent."""
     for _ in range(rng.randint(1, 3)):

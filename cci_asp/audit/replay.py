@@ -19,9 +19,10 @@ def oracle_options(plan: Plan) -> dict[str, Any]:
         "separation": assumed.separation if assumed.separation != usual.separation else None,
         "max_depth": plan.schedule.max_depth,
     }
+    has_default = plan.knowledge.tiers or plan.knowledge.denials  # They assume no selection.
     if (assumed.cycles, assumed.latent) != (usual.cycles, usual.latent):
         options["assume"] = assumed.constants()
-    elif assumed.selection != usual.selection or plan.knowledge.tiers:  # Tiers have a default too.
+    elif assumed.selection != usual.selection or has_default:
         options["selection_bias"] = assumed.selection
     return {name: value for name, value in options.items() if value is not None}
 

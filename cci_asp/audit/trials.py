@@ -10,10 +10,11 @@ from itertools import islice
 from cci_asp.audit.cases import Case
 from cci_asp.audit.falsity import is_true_underline, underline_of
 from cci_asp.engine.rounds import Engine
-from cci_asp.engine.state import Claim, Conclusion, Fate, Run
+from cci_asp.engine.state import Claim, Conclusion, Fate, Relating, Run
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.language.program import Program
+from cci_asp.record.ancestry import TAIL, YES
 from cci_asp.running.plan import Plan
 from cci_asp.running.testers import oracle_tester
 
@@ -37,14 +38,18 @@ class Trial:
 
     @property
     def conclusions(self) -> list[Conclusion]:
-        """The claims and underlines of the run."""
-        return [*self.run.claims.values(), *self.run.underlines.values()]
+        """The claims and underlines of the run, and what it concluded on ancestry."""
+        run = self.run
+        return [*run.claims.values(), *run.underlines.values(), *run.relations.values()]
 
     def is_false(self, conclusion: Conclusion) -> bool:
         """Whether the graph refutes a conclusion."""
         names = self.run.names
         if line := underline_of(names, conclusion):
             return not is_true_underline(self.graph, line, self.case.plan.assumptions.separation)
+        if isinstance(conclusion, Relating) and conclusion.relation != TAIL:
+            leads = self.graph.is_ancestor(names[conclusion.y], names[conclusion.x])
+            return leads != (conclusion.relation == YES)
         return true_mark(self.graph, names[conclusion.x], names[conclusion.y]) != conclusion.mark
 
     @cached_property
@@ -74,7 +79,9 @@ def run_cases(cases: Iterable[Case]) -> Iterator[Trial]:
             plan.start(oracle_tester(graph, plan.assumptions.separation), graph.observed)
             for graph, plan in batch
         ]
-        Engine(batch[0].plan.program, agreements=True).run(runs)
+        engine = Engine(batch[0].plan.program, agreements=True)
+        engine.run(runs)
+        engine.conclude(runs)
         yield from map(Trial, batch, runs)
 
 
@@ -85,6 +92,8 @@ def run_trials(plan: Plan, graphs: Iterable[CausalGraph]) -> Iterator[Trial]:
 
 def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> int:
     """Count the true marks that stay circles when the runs are repeated without a rule."""
+    if program.rules[rule].concludes:  # No conclusion rests on another.
+        return sum(len(_concluded_alone(trial, rule)) for trial in trials)
     turns = [(trial, claim) for trial in trials if (claim := _first_put_alone(trial.run, rule))]
     reduced, lost = Engine(program.without([rule])), 0
     for start in range(0, len(turns), BATCH):
@@ -92,7 +101,8 @@ def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> 
         # Until that claim, a run without the rule goes as the original did.
         originals = {trial.run.rewound(claim.round): trial for trial, claim in batch}
         behind = {rerun: claim.stage for rerun, (_, claim) in zip(originals, batch, strict=True)}
-        for stage in range(min(behind.values()), len(program.stages)):
+        orienting = sum(not stage.concludes for stage in program.stages)
+        for stage in range(min(behind.values()), orienting):
             caught_up = partial(_has_caught_up, originals, stage)
             due = [rerun for rerun, first in behind.items() if first <= stage]
             reduced.run_stage(stage, due, done=caught_up)
@@ -104,6 +114,11 @@ def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> 
             for end, claim in originals[rerun].run.marks.items()
         )
     return lost
+
+
+def _concluded_alone(trial: Trial, rule: str) -> set[tuple[int, int, str]]:
+    true = [key for key, found in trial.run.relations.items() if not trial.is_false(found)]
+    return {key[1:] for key in true} - {key[1:] for key in true if key[0] != rule}
 
 
 def _has_caught_up(originals: Mapping[Run, Trial], stage: int, rerun: Run) -> bool:

@@ -18,9 +18,9 @@ MEGABYTES = 8192
 GRAPH_SHOWN = (
     Show("selected", 1),
     *(Show(link, 2) for link in ("causes", "confounded", "tied")),
-    *(Show(link, 2) for link in ("is_required", "apparent", "mediated")),
+    *(Show(link, 2) for link in ("is_required", "apparent", "mediated", "through")),
 )
-"""What `guessed_graph` needs of a model. rules/truth/knowledge.lp derives the last three."""
+"""What `guessed_graph` needs of a model. real_ancestry.lp and knowledge.lp derive the last four."""
 
 
 def check_time_limit(seconds: float) -> None:
@@ -70,8 +70,11 @@ def guessed_graph(model: Model, names: Sequence[str]) -> CausalGraph:
         add_latent(*children)
     for cause, effect in links("mediated"):
         edges.append((cause, add_latent(effect)))
+    for cause, effect in links("through"):
+        add_selection(cause)
+        edges.append((selection[-1], effect))
     groups = [*links("tied"), *((cause, add_latent(effect)) for cause, effect in links("apparent"))]
-    tied = {name for group in groups for name in group}
+    tied = {name for group in groups for name in group} | {a for a, _ in links("through")}
     for parents in (*groups, *(alone for alone in links("selected") if alone[0] not in tied)):
         add_selection(*parents)
     return CausalGraph(tuple(names), tuple(dict.fromkeys(edges)), tuple(latent), tuple(selection))

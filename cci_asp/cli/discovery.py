@@ -33,6 +33,7 @@ def discover(
     ] = None,
     strategy: options.Strategy = "robust",
     knowledge: options.Knowledge = None,
+    context: options.Contexts = None,
     selection_bias: options.SelectionBias = None,
     pack: options.Pack = "cci",
     rules: options.Rules = None,
@@ -129,6 +130,7 @@ def discover(
             stage=stage,
             strategy=strategy,
             knowledge=knowledge,
+            contexts=context or (),
             selection_bias=selection_bias,
             max_depth=max_depth,
             budget=budget,
@@ -151,6 +153,7 @@ def oracle(
     latent: options.Latent = None,
     selection: options.Selection = None,
     knowledge: options.Knowledge = None,
+    context: options.Contexts = None,
     selection_bias: options.SelectionBias = None,
     assume: Annotated[
         list[str] | None,
@@ -171,6 +174,10 @@ def oracle(
     output: options.Outputs = None,
     program: options.Program = None,
     after: options.After = None,
+    ancestor: Annotated[
+        tuple[str, str] | None,
+        Option(metavar="A B", help="Print whether A is an ancestor of B, and not the result."),
+    ] = None,
 ) -> None:
     """Run on a known graph, with a perfect independence test."""
     terminal.check_pass(after, program is not None)
@@ -186,6 +193,7 @@ def oracle(
             stage=stage,
             strategy=strategy,
             knowledge=knowledge,
+            contexts=context or (),
             selection_bias=selection_bias,
             assume=assume and [name for name in options.names(assume) if name != "nothing"],
             separation=separation,
@@ -193,7 +201,10 @@ def oracle(
             budget=budget,
             progress=progress,
         )
-    _deliver(result, format, output, program, after)
+    if output or program is not None or not ancestor:
+        _deliver(result, format, output, program, after)
+    if ancestor:
+        terminal.show(str(result.is_ancestor(*ancestor)))
 
 
 def explain(

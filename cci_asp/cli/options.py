@@ -20,10 +20,15 @@ Stage = Annotated[
     ),
 ]
 Knowledge = Annotated[Path | None, Option(metavar="FILE", help="A Tetrad knowledge file.")]
+Contexts = Annotated[
+    list[str] | None,
+    Option("--context", metavar="A,B", help="Variables set from outside; * is a wildcard."),
+]
 SelectionBias = Annotated[
     bool | None,
     Option(
-        help="Allow for selection bias. By default yes, unless the knowledge has tiers.",
+        help="Allow for selection bias. By default yes, but not with tiers, non-ancestors or "
+        "contexts.",
         show_default=False,
     ),
 ]

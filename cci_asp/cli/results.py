@@ -9,6 +9,8 @@ from typer import Argument
 
 import cci_asp
 from cci_asp.cli import options, terminal
+from cci_asp.errors import InputError
+from cci_asp.io.listing import ancestry_text
 
 Saved = Annotated[Path, Argument(metavar="RESULT.json", help="A saved result.")]
 
@@ -21,14 +23,24 @@ def show(result: Saved, format: options.Format = None, output: options.Outputs =
 
 def ancestor(
     result: Saved,
-    a: Annotated[str, Argument(metavar="A")],
-    b: Annotated[str, Argument(metavar="B")],
+    a: Annotated[str | None, Argument(metavar="A")] = None,
+    b: Annotated[str | None, Argument(metavar="B")] = None,
+    rules: options.Rules = None,
 ) -> None:
-    """Say whether A is a direct or indirect cause of B: yes, no or unknown, and why."""
-    terminal.show(str(cci_asp.load(result).is_ancestor(a, b)))
+    """Say whether A is a direct or indirect cause of B: yes, no or unknown, and why.
+
+    Without A and B, list what each variable causes.
+    """
+    if a is not None and b is None:
+        raise InputError("name both A and B, or neither to list all pairs")
+    loaded = cci_asp.load(result)
+    if a is None or b is None:
+        terminal.show(ancestry_text(loaded.ancestry(rules=rules or ())))
+    else:
+        terminal.show(str(loaded.is_ancestor(a, b, rules=rules or ())))
 
 
-def loops(result: Saved) -> None:
+def loops(result: Saved, rules: options.Rules = None) -> None:
     """List the groups that share a feedback loop or selection."""
-    found = "\n".join(map(str, cci_asp.load(result).loops()))
+    found = "\n".join(map(str, cci_asp.load(result).loops(rules=rules or ())))
     terminal.show(found or "The marks show no loop. Circles may still hide one.")

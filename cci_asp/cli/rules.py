@@ -38,7 +38,8 @@ def list_rules(
     from cci_asp.language.catalogue import listing
     from cci_asp.language.program import load_program
 
-    terminal.show(listing(load_program(pack, rules or (), options.names(without), stage=stage)))
+    loaded = load_program(pack, rules or (), options.names(without), stage=stage)
+    terminal.show(listing(loaded.with_ancestry))
 
 
 @app.command()
@@ -53,7 +54,7 @@ def show(
     from cci_asp.language.catalogue import source
     from cci_asp.language.program import load_program
 
-    print(source(load_program(pack, rules or (), knowledge=True), name), end="")
+    print(source(load_program(pack, rules or ()).whole, name), end="")
 
 
 @app.command()

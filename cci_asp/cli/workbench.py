@@ -69,6 +69,12 @@ def audit(
     latent: options.AllowLatent = None,
     selection: options.AllowSelection = None,
     separation: options.Separation = None,
+    knowledge: Annotated[
+        bool, Option("--knowledge", help="Draw true knowledge and contexts; judge their rules too.")
+    ] = False,
+    ancestry: Annotated[
+        bool, Option("--ancestry", help="Judge the rules of ancestry too.")
+    ] = False,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     strict: Strict = False,
@@ -86,6 +92,11 @@ def audit(
     dropped = options.names(without)
     run = workbench.completeness if completeness else workbench.audit
     sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices, "lost_sample": lost_sample}
+    if completeness and (knowledge or ancestry):
+        raise InputError(
+            "--completeness is about marks from tests; drop --knowledge and --ancestry"
+        )
+    sizes |= {"knowledge": knowledge or None, "ancestry": ancestry or None}
     deliver = partial(_deliver, format=format, outputs=output)
     with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         report = run(
@@ -207,6 +218,9 @@ def ceiling(
     no_selection: Annotated[
         bool, Option("--no-selection", help="Count only graphs without selection.")
     ] = False,
+    knowledge: options.Knowledge = None,
+    context: options.Contexts = None,
+    selection_bias: options.SelectionBias = None,
     separation: options.Separation = None,
     explain: Annotated[
         tuple[str, str] | None,
@@ -220,7 +234,11 @@ def ceiling(
     from cci_asp.audit import equivalence
     from cci_asp.audit.ceiling.equivalence_class import Undecided
 
-    terminal.check_outputs(format, output, graph)
+    terminal.check_outputs(format, output, graph, knowledge)
+    if no_selection and selection_bias:
+        raise InputError("--no-selection contradicts --selection-bias; drop one")
+    selects = False if no_selection else selection_bias
+    allowed: dict[str, Any] = {} if selects is None else {"allow_selection": selects}
     try:
         result = equivalence.ceiling(
             graph,
@@ -228,7 +246,9 @@ def ceiling(
             options.names(selection),
             allow_cycles=not no_cycles,
             allow_latent=not no_latent,
-            allow_selection=not no_selection,
+            **allowed,
+            knowledge=knowledge,
+            contexts=context or (),
             separation=separation or "d",
             time_limit=time_limit,
         )

@@ -15,13 +15,24 @@ from cci_asp.record.evidence import End, given_text, strength_text
 from cci_asp.record.explanation import MARK_WORDS
 from cci_asp.search.skeleton import Pair
 
-_TRUE_OF_ANY_PAIR = ("knowledge_tier", "knowledge_required")
+_TRUE_OF_ANY_PAIR = (
+    "knowledge_tier",
+    "knowledge_required",
+    "knowledge_context_arrow",
+    "knowledge_ancestor",
+    "knowledge_non_ancestor",
+)
 """These rules state what the user knows, which holds even if their edge is false."""
 
 
 def assess(run: Run, case: Case) -> dict[End, Confidence]:
     """Return the confidence of each tail and arrowhead."""
-    known = {end: MOST for end, claim in run.marks.items() if claim.rule in _TRUE_OF_ANY_PAIR}
+    # In the first round no mark is there yet, so a claim of the knowledge rests on that alone.
+    known = {
+        end: MOST
+        for end, claim in run.marks.items()
+        if claim.rule in _TRUE_OF_ANY_PAIR and claim.round == 1
+    }
     chances = {end: chance for end, _, chance in shipped().judge(case, known)}
     premises = _Premises(run, case, chances)
     return {

@@ -131,6 +131,13 @@ def conflicting_claims(run: Run) -> dict[Pair, list[Claim]]:
     }
 
 
+def with_members(sepsets: Mapping[tuple[str, str], Finding]) -> Iterable[Finding]:
+    """Return the separating sets that are not empty, if possible without naming the others."""
+    if isinstance(sepsets, _Sepsets):
+        return sepsets.with_members()
+    return (finding for finding in sepsets.values() if finding.given)
+
+
 class _Sepsets(Mapping[tuple[str, str], Finding]):
     """Names separating sets on demand: there is one for nearly every pair of a large graph."""
 
@@ -153,6 +160,10 @@ class _Sepsets(Mapping[tuple[str, str], Finding]):
 
     def __len__(self) -> int:
         return comb(len(self._numbers), 2) - self._skeleton.edge_count - len(self._skeleton.barred)
+
+    def with_members(self) -> Iterator[Finding]:
+        for (x, y), separator in self._skeleton.sepsets.items():
+            yield self._collector.finding(x, y, *separator)
 
     def _separated(self, x: int, y: int) -> bool:
         return y not in self._skeleton.neighbours[x] and pair(x, y) not in self._skeleton.barred

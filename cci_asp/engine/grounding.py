@@ -62,7 +62,8 @@ def _rules(slices: Sequence[Slice], rewriting: Rewriting) -> Code:
     orients = any(clause.head.name == "claim" for clause in targets)
     settling = [Code(built_in_text("engine/round.lp"))] if orients else []
     clauses = rewriting.apply((*helpers_of(slices), *targets))
-    return encode((*clauses, *settling, Show("ask", 4), Show("underlined", 6)))
+    relates = [Show("related", 5)] * any(clause.head.name == "related" for clause in targets)
+    return encode((*clauses, *settling, Show("ask", 4), Show("underlined", 6), *relates))
 
 
 def _target(number: int, clause: Clause) -> Clause:
@@ -72,7 +73,8 @@ def _target(number: int, clause: Clause) -> Clause:
     from which the grounder would start every join.
     """
     if clause.rule:
-        return replace(clause, head=Atom("claim", (number, *clause.head.arguments[1:])))
+        name = "related" if clause.concludes else "claim"
+        return replace(clause, head=Atom(name, (number, *clause.head.arguments[1:])))
     head = clause.head
     guarded = replace(clause, body=(holds("wants", head.name), *clause.body))
     if head.is_("underline"):

@@ -14,7 +14,6 @@ from cci_asp.language.sets import is_plus
 from cci_asp.language.terms import ANY, Row, Term, Variable, substituted, subterms
 from cci_asp.language.vocabulary import INPUTS, WORDS
 from cci_asp.record.evidence import Premise, given_text, set_text, strength_text
-from cci_asp.search.testers import OracleTester
 
 
 class Phraser:
@@ -53,7 +52,7 @@ class Phraser:
             test = row.test(self._run, *arguments)
             given = given_text([self._run.names[vertex] for vertex in test.given])
             sets = {name: given for name, kind in row.arguments.items() if kind is Kind.SET}
-            strength = strength_text(test.p_value, isinstance(self._run.tester, OracleTester))
+            strength = strength_text(test.p_value, self._run.tester.is_oracle)
             return Premise(
                 f"{phrase.text.format_map(words | sets)} ({strength})", (), None, test.p_value
             )

@@ -16,7 +16,7 @@ from cci_asp.engine.grounding import round_problem, select
 from cci_asp.engine.passes.select import Slice, stage_slices
 from cci_asp.engine.questions import Malformed, answer
 from cci_asp.engine.solver import Model
-from cci_asp.engine.state import Claim, Fate, Round, Run, Underlining
+from cci_asp.engine.state import Claim, Fate, Relating, Round, Run, Underlining
 from cci_asp.errors import RuleError
 from cci_asp.graphs.partial import Mark
 from cci_asp.language.clauses import Atom
@@ -56,9 +56,15 @@ class Engine:
     agreements: bool = False
 
     def run(self, runs: Sequence[Run]) -> None:
-        """Take the runs through every stage."""
-        for number in range(len(self.program.stages)):
-            self.run_stage(number, runs)
+        """Take the runs through every stage that puts marks."""
+        for number, stage in enumerate(self.program.stages):
+            if not stage.concludes:
+                self.run_stage(number, runs)
+
+    def conclude(self, runs: Sequence[Run]) -> None:
+        """Take finished runs through the stage of ancestry, if the program has one."""
+        if self.program.stages[-1].concludes:
+            self.run_stage(len(self.program.stages) - 1, runs)
 
     def run_stage(
         self, number: int, runs: Sequence[Run], done: Callable[[Run], bool] = lambda _: False
@@ -97,6 +103,11 @@ class Engine:
         ):
             run, made_by = runs[tag], slices["underline"].targets[clause]
             _record_underline(run, Underlining(made_by, x, y, z, style, number, run.round))
+        for tag, clause, cause, effect, relation in sorted(
+            model["related"], key=lambda row: (row[:2], str(row))
+        ):
+            run, made_by = runs[tag], slices["conclude"].targets[clause]
+            _record_relation(run, Relating(made_by, effect, cause, relation, number, run.round))
         asked = defaultdict(list)
         for row in model["ask"]:
             asked[runs[row[0]]].append(row[1:])
@@ -153,3 +164,13 @@ def _record_underline(run: Run, line: Underlining) -> None:
             "solid or dotted"
         )
     run.underline(line)
+
+
+def _record_relation(run: Run, found: Relating) -> None:
+    if not run.are_vertices(found.x, found.y) or found.relation not in CONSTANTS[Kind.RELATION]:
+        raise RuleError(
+            f"{found.clause.place}: {Atom('conclude', (found.rule, *found.arguments))} needs two "
+            f"vertices, and one of {', '.join(CONSTANTS[Kind.RELATION])}"
+        )
+    if found.x != found.y:  # Nobody asks whether a variable causes itself.
+        run.relate(found)

@@ -19,6 +19,7 @@ from cci_asp.language.program import underline_name
 from cci_asp.language.sets import SetNames
 from cci_asp.language.terms import Row
 from cci_asp.language.vocabulary import INPUTS
+from cci_asp.record.ancestry import NO
 from cci_asp.search.schedule import Schedule
 from cci_asp.search.skeleton import CutSearch, Pair, Separator, Skeleton, Triple
 from cci_asp.search.testers import Tester
@@ -77,7 +78,30 @@ class Underlining(NamedTuple):
         return self.x, self.y, self.z, self.style
 
 
-Conclusion = Claim | Underlining
+class Relating(NamedTuple):
+    """A clause's conclusion on whether y is an ancestor of x. Like a mark, it is about y."""
+
+    clause: Clause
+    x: int
+    y: int
+    relation: str
+    stage: int
+    round: int
+
+    @property
+    def rule(self) -> str:
+        return self.clause.rule or ""
+
+    @property
+    def mark(self) -> Mark:
+        return Mark.ARROW if self.relation == NO else Mark.TAIL
+
+    @property
+    def arguments(self) -> Row:
+        return self.y, self.x, self.relation
+
+
+Conclusion = Claim | Underlining | Relating
 
 
 class Round(NamedTuple):
@@ -117,6 +141,7 @@ class Run:
     marks: dict[Pair, Claim] = field(default_factory=dict)
     answers: dict[Question, Answer] = field(default_factory=dict)
     underlines: dict[tuple[int, int, int, str], Underlining] = field(default_factory=dict)
+    relations: dict[tuple[str, int, int, str], Relating] = field(default_factory=dict)
     fired: set[Clause] = field(default_factory=set)
     supseps: dict[Triple, Separator] = field(default_factory=dict)
     supsep_cuts: list[CutSearch] = field(default_factory=list)
@@ -154,6 +179,11 @@ class Run:
             (min(line.x, line.z), line.y, max(line.x, line.z), line.style), line
         )
 
+    def relate(self, found: Relating) -> None:
+        """Keep a conclusion on ancestry unless its rule drew it before."""
+        self.fired.add(found.clause)
+        self.relations.setdefault((found.rule, found.y, found.x, found.relation), found)
+
     def hear(self, news: Set[News]) -> None:
         """Drop the facts that the news has outdated."""
         self.facts = self._facts_despite(news)
@@ -169,6 +199,7 @@ class Run:
             marks={end: claim for end, claim in self.marks.items() if claim.round < round},
             answers={key: answer for key, answer in self.answers.items() if answer.round < round},
             underlines={},
+            relations={},
             fired=set(),
             supseps=self.supseps if searched else {},
             supsep_stage=self.supsep_stage if searched else None,

@@ -14,7 +14,7 @@ from cci_asp.data.dataset import Dataset
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.io.knowledge_file import KnowledgeSource, Pair, Statement, load_knowledge
 from cci_asp.knowledge import Knowledge
-from cci_asp.language.program import Program
+from cci_asp.language.program import KNOWLEDGE_STAGE, Program, covers
 from cci_asp.record.record import Record
 from cci_asp.text.names import counted, joined
 
@@ -22,7 +22,7 @@ _MOST_NAMED = 12
 """A note spells out so many statements or pairs. Further statements get their lines only."""
 
 _NO_SELECTION = (
-    "Selection bias is assumed absent, so that tiers can give arrowheads; --selection-bias drops "
+    "Selection bias is assumed absent, so that {} can give arrowheads; --selection-bias drops "
     "that assumption, and those arrowheads with it."
 )
 _RULES = {kind: f"knowledge_{kind}" for kind in ("tier", "forbidden", "required")}
@@ -48,24 +48,27 @@ class Background:
         names: Sequence[str],
         left_out: Iterable[str] = (),
         selection_bias: bool | None = None,
+        contexts: Sequence[str] = (),
     ) -> Background:
         """Tie knowledge to the variables, and settle whether the run allows for selection.
 
         `left_out` are variables that statements may name in vain: excluded columns, or hidden
-        vertices.
+        vertices. The program comes back with the rules that the knowledge needs.
 
         Raises:
             InputError: Names are unknown, or the knowledge is malformed or contradicts itself.
         """
         assumptions = program.pack.assumptions.override(selection=selection_bias)
-        if knowledge is None:
+        if knowledge is None and not contexts:
             return cls(program, assumptions)
-        known, statements = load_knowledge(knowledge, names, left_out)
-        ordered = sum(map(bool, known.tiers)) > 1
-        if ordered and selection_bias is None and assumptions.selection:
+        source = Knowledge() if knowledge is None else knowledge
+        known, statements = load_knowledge(source, names, left_out, contexts)
+        program = program.with_knowledge.reading(known.inputs)
+        notes = [_about_contexts(known.contexts)] if known.contexts else []
+        if known.denials and selection_bias is None and assumptions.selection:
             assumptions = assumptions.override(selection=False)
-            return cls(program, assumptions, known, statements, (_NO_SELECTION,))
-        return cls(program, assumptions, known, statements)
+            notes.append(_NO_SELECTION.format(joined(known.denials)))
+        return cls(program, assumptions, known, statements, tuple(notes))
 
     @classmethod
     def of_data(
@@ -74,10 +77,12 @@ class Background:
         program: Program,
         dataset: Dataset,
         selection_bias: bool | None = None,
+        contexts: Sequence[str] = (),
     ) -> Background:
         """Resolve the knowledge that was given, or else any that stands below the data."""
         source = dataset.knowledge if knowledge is None else knowledge
-        found = cls.resolve(source, program, dataset.names, dataset.left_out, selection_bias)
+        names, left_out = dataset.names, dataset.left_out
+        found = cls.resolve(source, program, names, left_out, selection_bias, contexts)
         if not dataset.knowledge:
             return found
         below = f"the knowledge below the data, from line {dataset.knowledge.first_line + 1}"
@@ -104,7 +109,7 @@ class _Effects:
         self.rules: dict[Pair, set[str]] = defaultdict(set)
         self.marks = 0
         for (a, b), derivation in result.evidence.derivations.items():
-            self.marks += derivation.rule in _RULES.values()
+            self.marks += derivation.stage == KNOWLEDGE_STAGE
             for pair in _both_ways(a, b):
                 self.rules[pair].add(derivation.rule)
         self.removed = {
@@ -113,8 +118,9 @@ class _Effects:
             if pair not in self.edges and result.sepset(*pair) is None
             for way in _both_ways(*pair)
         }
-        clauses = [clause for stage in background.program.stages for clause in stage.clauses]
-        others = [clause for clause in clauses if clause.rule not in _RULES.values()]
+        stages = (stage for stage in background.program.stages if not stage.concludes)
+        clauses = (clause for stage in stages for clause in stage.clauses)
+        others = [clause for clause in clauses if not covers(KNOWLEDGE_STAGE, clause.rule or "")]
         self.read_elsewhere = {
             atom.name
             for clause in (*others, *background.program.needs(others))
@@ -142,7 +148,7 @@ class _Effects:
 
     def _why_idle(self, statement: Statement) -> str | None:
         kind, assumptions = statement.kind, self.background.assumptions
-        if kind == "tier":
+        if kind in ("tier", "contexts"):
             if not statement.members:
                 return "it names no variable"
             if not (members := self.used.intersection(statement.members)):
@@ -153,8 +159,11 @@ class _Effects:
                 return "it pairs no two different variables"
             if not (pairs := [pair for pair in statement.pairs if self.used.issuperset(pair)]):
                 return "it is about variables that are left out"
-        # Whatever the rules did, a required effect has kept the search from removing its edge.
-        if kind == "required" or any(_RULES[kind] in self.rules[pair] for pair in pairs):
+        # Whatever the rules did, a required effect has kept the search from removing its edge, and
+        # the kinds without a rule of their own answer questions of ancestry.
+        if kind == "required" or kind not in _RULES:
+            return None
+        if any(_RULES[kind] in self.rules[pair] for pair in pairs):
             return None
         if kind in self.read_elsewhere or self._removed_an_edge(statement, pairs):
             return None
@@ -184,6 +193,14 @@ class _Effects:
 
     def _in_two_tiers(self, a: str, b: str) -> bool:
         return a in self.tier_of and b in self.tier_of and self.tier_of[a] != self.tier_of[b]
+
+
+def _about_contexts(contexts: Sequence[str]) -> str:
+    return (
+        f"{'Contexts' if len(contexts) > 1 else 'Context'}, taken to be set from outside: "
+        f"{joined(contexts, _MOST_NAMED)}. No other variable causes a context, or shares a latent "
+        "cause with one."
+    )
 
 
 def _both_ways(a: str, b: str) -> tuple[Pair, Pair]:

@@ -13,12 +13,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Literal, NamedTuple, overload
 
+from cci_asp.engine.ancestry import Ancestries
 from cci_asp.errors import InputError, LimitError
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.io import graphviz
 from cci_asp.io.listing import printable
-from cci_asp.record.ancestry import loops
+from cci_asp.record.ancestry import CLAIMS, NO, YES
 from cci_asp.record.bootstrap import percent
 from cci_asp.record.evidence import End
 from cci_asp.record.explanation import MARK_WORDS
@@ -44,6 +45,8 @@ _THINNEST, _WIDTH_OF_ONE = 0.6, 3.2
 
 Style = dict[str, object]
 _LOOPED: Style = {"fillcolor": "#dff3e4", "color": "#4d9a68"}
+_CONTEXT: Style = {"style": "filled", "fillcolor": "#fdf1d3", "color": "#b88a1c"}
+_AMONG_CONTEXTS: Style = {"color": "#b9c0ca", "penwidth": 0.8, "constraint": "false"}
 _FRAME: Style = {"color": "#c9d1db", "style": "rounded", "fontsize": 14, "margin": 18}
 
 
@@ -77,9 +80,16 @@ def to_dot(result: Record) -> str:
     if labels := {end: str(confidence) for end, confidence in result.confidences.items()}:
         withheld = any(confidence.withheld for confidence in result.confidences.values())
         caption.append(f"Numbers: the confidence of a mark{'; in brackets: withheld' * withheld}.")
-    flags = dict.fromkeys(disputed, CONFLICT)
+    flags, contexts = dict.fromkeys(disputed, CONFLICT), set(result.contexts)
+    styles |= {pair: _AMONG_CONTEXTS for pair in styles if contexts.issuperset(pair)}
     body = list(_partial_graph(result, "", flags, styles, labels))
-    if looped := [name for loop in loops(result) if loop.kind == "loop" for name in loop.members]:
+    if contexts:
+        caption.insert(0, "Yellow, with corners: a context, set from outside.")
+        places = [f"n{result.position(name)}" for name in result.contexts]
+        body += (_statement(place, **_CONTEXT) for place in places)
+        body.append(f"{{rank=source; {'; '.join(places)};}}")
+    loops = Ancestries(result).loops()
+    if looped := [name for loop in loops if loop.kind == "loop" for name in loop.members]:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
     if labels:  # The numbers at the ends need room.
@@ -107,14 +117,19 @@ def draw_counterexample(
 ) -> str: ...
 @overload
 def draw_counterexample(
-    graph: CausalGraph, output: PartialGraph, end: End, format: str
+    graph: CausalGraph, output: PartialGraph, end: End, format: str, relation: str | None = None
 ) -> str | bytes: ...
 def draw_counterexample(
-    graph: CausalGraph, output: PartialGraph, end: End, format: str = "svg"
+    graph: CausalGraph,
+    output: PartialGraph,
+    end: End,
+    format: str = "svg",
+    relation: str | None = None,
 ) -> str | bytes:
     """Draw the true graph beside an output whose mark at `end[1]`, from `end[0]`, is wrong.
 
-    `format` is "svg", "dot", or "png", which gives bytes.
+    `format` is "svg", "dot", or "png", which gives bytes. With a `relation`, it is not a mark that
+    is wrong, but the conclusion that `end[1]` has that relation to `end[0]`.
 
     Raises:
         InputError: For another format, or if the output has no such edge.
@@ -122,24 +137,31 @@ def draw_counterexample(
     if format not in ("svg", "png", "dot"):
         raise InputError(f"a counterexample is drawn as svg, png or dot, not as {format!r}")
     other, at = end
-    if (mark := output.mark(other, at)) is None:
+    if relation:
+        mark = Mark.ARROW if relation == NO else Mark.TAIL
+        caption = [f"Wrong: the conclusion that {CLAIMS[relation].format(at, other)}."]
+    elif drawn := output.mark(other, at):
+        mark = drawn
+        caption = [f"Wrong, marked !: the {MARK_WORDS[mark]} at {at}, on the edge to {other}."]
+    else:
         raise InputError(f"the output has no edge between {other!r} and {at!r}")
-    caption = [f"Wrong, marked !: the {MARK_WORDS[mark]} at {at}, on the edge to {other}."]
+    selection = () if relation in (YES, NO) else graph.selection
     # The path that refutes an arrowhead is drawn in red. A tail is refuted by there being none.
-    path = graph.directed_path(at, (other, *graph.selection)) or ()
+    path = graph.directed_path(at, (other, *selection)) or ()
     if mark is Mark.ARROW and path:
         caption.append(f"In truth {at} is an ancestor of {path[-1]}, by the red path.")
     elif mark is Mark.TAIL and not path:
-        nor = " or of a selection variable" if graph.selection else ""
+        nor = " or of a selection variable" if selection else ""
         caption.append(f"In truth {at} is not an ancestor of {other}{nor}.")
     if graph.latent:
         caption.append("Dashed ellipse: a latent variable.")
     if graph.selection:
         caption.append("Double border: a selection variable.")
     bold: Style = {"penwidth": 2.4}
+    flags, styles = ({}, {}) if relation else ({end: WRONG}, {end: bold, (at, other): bold})
     sides = {
         "True graph": _causal_graph(graph, set(pairwise(path))),
-        "Output": _partial_graph(output, "o", {end: WRONG}, {end: bold, (at, other): bold}, {}),
+        "Output": _partial_graph(output, "o", flags, styles, {}),
     }
     body = []
     for place, (title, lines) in enumerate(sides.items()):

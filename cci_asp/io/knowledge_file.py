@@ -12,6 +12,10 @@
     forbiddengroup   // also requiredgroup: a line of causes, then a line of effects
     age sex
     wave2_*
+    ancestors        // also non_ancestors: one pair a line. Tetrad lacks these three sections
+    age wave2_mood
+    contexts
+    drug dose
 
 A name with spaces may stand in quotes, as it is, or with dots for the spaces.
 """
@@ -23,16 +27,25 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Literal
+from typing import Any
 
 from cci_asp.errors import InputError, did_you_mean
-from cci_asp.knowledge import Knowledge
+from cci_asp.knowledge import PAIRED, Knowledge
 from cci_asp.text.decoding import Passage, read_text, source_name
 from cci_asp.text.names import listed, matching, tidy
 
-_SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
+_PAIR_SECTIONS = {
+    "forbiddirect": "forbidden",
+    "requiredirect": "required",
+    "ancestors": "ancestors",
+    "non_ancestors": "non_ancestors",
+}
+_GROUP_SECTIONS = {"forbiddengroup": "forbidden", "requiredgroup": "required"}
+_SECTIONS = ("addtemporal", *_PAIR_SECTIONS, *_GROUP_SECTIONS, "contexts")
+_OUR_SECTIONS = ("ancestors", "non_ancestors", "contexts")
+_CALLED = {"ancestors": "ancestor", "non_ancestors": "non-ancestor"}
 _TIER = re.compile(r"(\d{1,9}) ?([*-]{0,2})(?:[.:]?[\s,;](.*))?")
 _WORD = re.compile(r'"([^"]+)"|\u201c(.+?)\u201d|\'(.+?)\'(?![^\s,;])|([^\s,;]+)')
 
@@ -46,21 +59,34 @@ class Statement:
     """One thing that the user said, so that a note can tell what became of it.
 
     Attributes:
+        kind: "tier", "contexts", or the field of `Knowledge` that its pairs go to.
         text: What a note calls it.
         line: Its line, if it stands in a file.
-        members: The columns of a tier, whether in use or left out.
-        pairs: Likewise, the effects that it forbids or requires.
+        members: The columns of a tier, or the contexts, whether in use or left out.
+        pairs: Likewise, the pairs (cause, effect) that it is about.
     """
 
-    kind: Literal["tier", "forbidden", "required"]
+    kind: str
     text: str
     line: int | None = None
     members: tuple[str, ...] = ()
     pairs: tuple[Pair, ...] = ()
 
 
+def read_knowledge(knowledge: KnowledgeSource) -> Knowledge | Passage:
+    """Read a file, so that it can be used more than once even if it is a pipe."""
+    if isinstance(knowledge, str | os.PathLike):
+        return Passage(source_name(knowledge), read_text(knowledge))
+    if not isinstance(knowledge, Knowledge | Passage):
+        raise InputError(f"knowledge must be a path or a Knowledge, not {type(knowledge).__name__}")
+    return knowledge
+
+
 def load_knowledge(
-    knowledge: KnowledgeSource, names: Sequence[str], ignored: Iterable[str] = ()
+    knowledge: KnowledgeSource,
+    names: Sequence[str],
+    ignored: Iterable[str] = (),
+    contexts: Sequence[str] = (),
 ) -> tuple[Knowledge, tuple[Statement, ...]]:
     """Return the knowledge in terms of `names` alone, and the statements that it was made of.
 
@@ -70,28 +96,25 @@ def load_knowledge(
         knowledge: A file in Tetrad's format, a part of one, or knowledge built in Python.
         names: The columns in use.
         ignored: Columns that were left out. Statements about them are dropped.
+        contexts: Further contexts. An entry may list several, with commas.
 
     Raises:
         InputError: With a line for each unknown name and malformed line. Or else, statements
             contradict each other.
     """
-    if isinstance(knowledge, str | os.PathLike):
-        knowledge = Passage(source_name(knowledge), read_text(knowledge))
+    knowledge, columns = read_knowledge(knowledge), _Columns([*names, *ignored])
     if isinstance(knowledge, Knowledge):
-        draft = _Draft("knowledge", _Columns([*names, *ignored]))
-        _take_values(draft, knowledge)
-    elif isinstance(knowledge, Passage):
-        draft = _Draft(knowledge.source, _Columns([*names, *ignored]))
-        _take_text(draft, knowledge)
+        _take_values(draft := _Draft("knowledge", columns), knowledge)
     else:
-        raise InputError(f"knowledge must be a path or a Knowledge, not {type(knowledge).__name__}")
-    full, used = draft.knowledge(), set(names)
-    tiers = [[name for name in tier if name in used] for tier in full.tiers]
-    return Knowledge(
-        tiers if any(tiers) else (),
-        [pair for pair in full.forbidden if used.issuperset(pair)],
-        [pair for pair in full.required if used.issuperset(pair)],
-    ), tuple(sorted(draft.statements, key=lambda statement: statement.line or 0))
+        _take_text(draft := _Draft(knowledge.source, columns), knowledge)
+    option = _Draft("--context", columns)
+    for entry in contexts:
+        option.add_contexts([entry] if columns.find(entry) else filter(None, entry.split(",")))
+    option.refuse_faults()
+    draft.statements += option.statements
+    known = draft.knowledge().about(names)
+    known = known if any(known.tiers) else replace(known, tiers=())
+    return known, tuple(sorted(draft.statements, key=lambda statement: statement.line or 0))
 
 
 class _Columns:
@@ -169,26 +192,34 @@ class _Draft:
         self.tiers[number] += members
         self.statements.append(Statement("tier", f"tier {number}", self.line, tuple(members)))
 
+    def add_contexts(self, words: Iterable[str]) -> None:
+        for word in words:
+            members = tuple(self.expand([word.strip()]))
+            self.statements.append(Statement("contexts", f"context {word}", self.line, members))
+
     def add_effects(
-        self, forbids: bool, text: str, causes: Iterable[str], effects: Iterable[str]
+        self, kind: str, text: str, causes: Iterable[str], effects: Iterable[str]
     ) -> None:
         """Pair each cause with each effect other than itself."""
         pairs = tuple((a, b) for a, b in product(causes, effects) if a != b)
-        kind: Literal["forbidden", "required"] = "forbidden" if forbids else "required"
-        self.statements.append(Statement(kind, f"{kind} {text}", self.line, pairs=pairs))
+        text = f"{_CALLED.get(kind, kind)} {text}"
+        self.statements.append(Statement(kind, text, self.line, pairs=pairs))
 
-    def knowledge(self) -> Knowledge:
-        """Return all that was said, or refuse it."""
+    def refuse_faults(self) -> None:
         if self.faults:
             faults = sorted(self.faults.items(), key=lambda fault: fault[1] or 0)
             places = ((f", line {line}" if line else "", cause) for cause, line in faults)
             raise InputError("\n".join(f"{self.source}{at}: {cause}" for at, cause in places))
-        forbidden, required = (
-            [pair for each in self.statements if each.kind == kind for pair in each.pairs]
-            for kind in ("forbidden", "required")
-        )
+
+    def knowledge(self) -> Knowledge:
+        """Return all that was said, or refuse it."""
+        self.refuse_faults()
+        said: dict[str, list[Any]] = {kind: [] for kind in (*PAIRED, "contexts")}
+        for each in self.statements:
+            if each.kind in said:
+                said[each.kind] += each.pairs or each.members
         try:
-            return Knowledge([self.tiers[tier] for tier in sorted(self.tiers)], forbidden, required)
+            return Knowledge([self.tiers[tier] for tier in sorted(self.tiers)], **said)
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
 
@@ -196,23 +227,26 @@ class _Draft:
 def _take_values(draft: _Draft, knowledge: Knowledge) -> None:
     for number, tier in enumerate(knowledge.tiers, 1):
         draft.add_tier(number, draft.expand(tier))
-    for forbids, pairs in ((True, knowledge.forbidden), (False, knowledge.required)):
-        for a, b in pairs:
-            draft.add_effects(forbids, f"{a} -> {b}", draft.expand([a]), draft.expand([b]))
+    for kind in PAIRED:
+        for a, b in getattr(knowledge, kind):
+            draft.add_effects(kind, f"{a} -> {b}", draft.expand([a]), draft.expand([b]))
+    draft.add_contexts(knowledge.contexts)
 
 
 def _take_text(draft: _Draft, passage: Passage) -> None:
     tier_lines: Lines = []
     for section, lines in _sections(passage, draft.columns):
-        forbids = section.startswith("forbid")
         if section == "addtemporal":
             tier_lines += lines
-        elif section.endswith("direct"):
+        elif section in _GROUP_SECTIONS:
+            _take_groups(draft, lines, _GROUP_SECTIONS[section])
+        else:
             for number, line in lines:
                 with draft.at(number):
-                    _take_pair(draft, line, forbids)
-        else:
-            _take_groups(draft, lines, forbids)
+                    if section == "contexts":
+                        draft.add_contexts(draft.columns.split(line))
+                    else:
+                        _take_pair(draft, line, _PAIR_SECTIONS[section])
     _take_tiers(draft, tier_lines)
 
 
@@ -236,10 +270,10 @@ def _take_tiers(draft: _Draft, lines: Lines) -> None:
         text = f"effects within tier {tier}" if within else f"effects beyond the tier after {tier}"
         with draft.at(number):
             effects = [name for other in barred for name in draft.tiers[other]]
-            draft.add_effects(True, text, draft.tiers[tier], effects)
+            draft.add_effects("forbidden", text, draft.tiers[tier], effects)
 
 
-def _take_pair(draft: _Draft, line: str, forbids: bool) -> None:
+def _take_pair(draft: _Draft, line: str, kind: str) -> None:
     words = draft.columns.split(line)
     if len(words) == 3 and words[1] in ("->", "-->"):
         del words[1]
@@ -247,12 +281,12 @@ def _take_pair(draft: _Draft, line: str, forbids: bool) -> None:
     if len(words) != 2:
         raise InputError(f"expected one cause and one effect, but found {listed(words)}")
     # Tetrad writes forbidden self-pairs when it spells a wildcard out. They say nothing.
-    if not forbids and len(ends[0]) == 1 and ends[0] == ends[1]:
+    if kind != "forbidden" and len(ends[0]) == 1 and ends[0] == ends[1]:
         raise InputError(f"{words[0]!r} is paired with itself")
-    draft.add_effects(forbids, " -> ".join(words), *ends)
+    draft.add_effects(kind, " -> ".join(words), *ends)
 
 
-def _take_groups(draft: _Draft, lines: Lines, forbids: bool) -> None:
+def _take_groups(draft: _Draft, lines: Lines, kind: str) -> None:
     groups = []
     for number, line in lines:
         with draft.at(number):
@@ -261,7 +295,7 @@ def _take_groups(draft: _Draft, lines: Lines, forbids: bool) -> None:
         with draft.at(lines[place][0]):
             if place + 1 == len(lines):
                 raise InputError("a line of effects must follow")
-            draft.add_effects(forbids, "group", groups[place], groups[place + 1])
+            draft.add_effects(kind, "group", groups[place], groups[place + 1])
 
 
 def _sections(passage: Passage, columns: _Columns) -> list[tuple[str, Lines]]:
@@ -272,9 +306,12 @@ def _sections(passage: Passage, columns: _Columns) -> list[tuple[str, Lines]]:
         if not (words := columns.split(line)):
             continue
         keyword = words[0].lower()
+        # Where one name can fill a line, a column may be called like a section of our own.
+        listing = bool(sections) and sections[-1][0] in (*_GROUP_SECTIONS, "contexts")
+        is_name = listing and keyword in _OUR_SECTIONS and words[0] in columns.spellings
         if keyword == "/knowledge" and not (sections and words[0] in columns.spellings):
             headed = True
-        elif keyword in _SECTIONS and len(words) == 1:
+        elif keyword in _SECTIONS and len(words) == 1 and not is_name:
             sections.append((keyword, []))
         elif not sections or (len(words) == 1 and _misspelled_section(words[0], columns)):
             hint = did_you_mean(keyword, _SECTIONS) or f"; the sections are {', '.join(_SECTIONS)}"
@@ -287,4 +324,6 @@ def _sections(passage: Passage, columns: _Columns) -> list[tuple[str, Lines]]:
 
 
 def _misspelled_section(word: str, columns: _Columns) -> bool:
-    return word not in columns.spellings and "*" not in word and bool(did_you_mean(word, _SECTIONS))
+    if word in columns.spellings or "*" in word:
+        return False
+    return bool(did_you_mean(word, _SECTIONS)) and not did_you_mean(word, columns.names)

@@ -8,7 +8,7 @@ from cci_asp.knowledge import Knowledge
 
 
 def knowledge_text(knowledge: Knowledge) -> str:
-    """Return knowledge in Tetrad's format.
+    """Return knowledge in Tetrad's format. A section that Tetrad lacks appears only if needed.
 
     >>> knowledge_text(Knowledge(tiers=[["a"], ["b c"]])).splitlines()[:4]
     ['/knowledge', 'addtemporal', '1 a', '2 "b c"']
@@ -17,6 +17,13 @@ def knowledge_text(knowledge: Knowledge) -> str:
     lines += (f"{place} {_names(tier)}".strip() for place, tier in enumerate(knowledge.tiers, 1))
     lines += ("", "forbiddirect", *map(_names, knowledge.forbidden))
     lines += ("", "requiredirect", *map(_names, knowledge.required))
+    ours = {
+        "ancestors": knowledge.ancestors,
+        "non_ancestors": knowledge.non_ancestors,
+        "contexts": [knowledge.contexts] * bool(knowledge.contexts),
+    }
+    for section, statements in ours.items():
+        lines += ("", section, *map(_names, statements)) if statements else ()
     return "\n".join(lines) + "\n"
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 from cci_asp.graphs.partial import Edge
+from cci_asp.record.ancestry import Ancestry
 from cci_asp.record.bootstrap import Bootstrap, percent
 from cci_asp.record.confidence import correlation_text
 from cci_asp.record.cuts import cut_summary
-from cci_asp.record.evidence import Conflict
+from cci_asp.record.evidence import Conflict, End
 from cci_asp.record.explanation import allows_cycles, allows_selection
 from cci_asp.record.record import Record
 from cci_asp.text.names import counted
@@ -25,6 +27,21 @@ def to_text(result: Record) -> str:
     sections = (_heading, _edges, _resampled, _underlines, _conflicts, _cuts, _legend)
     blocks = ("\n".join(map(printable, section(result))) for section in sections)
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def ancestry_text(answers: Mapping[End, Ancestry]) -> str:
+    """List, for each variable, its effects and those that may be."""
+    found: dict[str, dict[str, list[str]]] = {}
+    for (a, b), each in answers.items():
+        found.setdefault(a, {"yes": [], "unknown": [], "no": []})[each.answer].append(b)
+    lines = []
+    for name, of in found.items():
+        verbs = {"causes": of["yes"], "may cause": of["unknown"]}
+        said = "; ".join(f"{verb} {', '.join(names)}" for verb, names in verbs.items() if names)
+        lines.append(printable(f"{name} {said or 'causes none of the others'}"))
+    return "\n".join(
+        (*lines, "", "Causes are direct or indirect. What is not listed is ruled out.")
+    )
 
 
 def printable(line: str) -> str:
@@ -123,12 +140,19 @@ def _edges(result: Record) -> Iterator[str]:
     header += "   strength" * bool(result.strengths) + "     confidence" * bool(result.confidences)
     if header:
         yield f"  {'':{width}}{header}"
-    for edge in edges:
+    headings = {1: "From contexts:", 2: "Among contexts:"}
+    for edge in sorted(edges, key=partial(_contexts_at, result)):
+        if heading := headings.pop(_contexts_at(result, edge), None):
+            yield heading
         line = f"{edge!s:{width}}{''.join(_figures(result, edge))}".rstrip()
         yield f"  {line}{'' if edge.confirmed else '  (unconfirmed)'}"
     joined = {name for edge in edges for name in (edge.a, edge.b)}
     if alone := [name for name in result.nodes if name not in joined]:
         yield f"  Without edges: {', '.join(alone)}"
+
+
+def _contexts_at(result: Record, edge: Edge) -> int:
+    return (edge.a in result.contexts) + (edge.b in result.contexts)
 
 
 def _figures(result: Record, edge: Edge) -> Iterator[str]:

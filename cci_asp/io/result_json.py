@@ -14,12 +14,13 @@ from typing import Any
 
 from cci_asp.errors import InputError
 from cci_asp.graphs.partial import Edge, Mark
+from cci_asp.knowledge import PAIRED
 from cci_asp.language.predicates import Kind
 from cci_asp.language.vocabulary import INPUTS
 from cci_asp.record.bootstrap import Bootstrap
 from cci_asp.record.confidence import Confidence
 from cci_asp.record.evidence import Conflict, Derivation, Evidence, Finding, NamedRow, Premise
-from cci_asp.record.record import Cut, Phase, Record, Underline
+from cci_asp.record.record import Cut, Phase, Record, RuleText, Underline
 from cci_asp.text.decoding import read_text, source_name
 
 FORMAT = 2
@@ -72,6 +73,13 @@ def to_json(result: Record) -> str:
             {"predicate": name, "arguments": row}
             for name, rows in evidence.facts.items()
             for row in rows
+        ]
+    if result.ancestry_rules:
+        document["ancestry_rules"] = list(map(vars, result.ancestry_rules))
+    if evidence.common_ancestry is not None:
+        document["common_ancestry"] = [
+            {"a": a, "b": b, "is_ancestor": holds}
+            for (a, b), holds in evidence.common_ancestry.items()
         ]
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
@@ -237,9 +245,13 @@ class _Loader:
             raise TypeError("the labels must be an object")
         if not isinstance(settings.get("alpha", 0.5), float):
             raise TypeError('"alpha" must be a number between 0 and 1')
+        for key in ("contexts", "without"):
+            if not isinstance(settings.get(key, []), list):
+                raise TypeError(f'"{key}" must be a list')
+        self.names(settings.get("contexts", ()))
         for kind, groups in settings.get("knowledge", {}).items():
             for group in groups:
-                if len(self.names(group)) != 2 and kind in ("forbidden", "required"):
+                if len(self.names(group)) != 2 and kind in PAIRED:
                     raise ValueError(f'"{kind}" must list pairs')
         return settings
 
@@ -275,6 +287,9 @@ def _load_result(document: Json) -> Record:
         tuple(map(loader.triple, document.get("ambiguous", ()))),
         loader.names(document.get("doubtful", ())),
         loader.facts(document.get("facts", ())),
+        {loader.pair(item): bool(item["is_ancestor"]) for item in document["common_ancestry"]}
+        if "common_ancestry" in document
+        else None,
     )
     return Record(
         tuple(document["nodes"]),
@@ -307,5 +322,9 @@ def _load_result(document: Json) -> Record:
             if "strength" in item
         },
         torn=tuple(map(loader.pair, document.get("torn", ()))),
+        ancestry_rules=tuple(
+            RuleText(str(item["path"]), str(item["text"]), bool(item["of_pack"]))
+            for item in document.get("ancestry_rules", ())
+        ),
         _evidence=evidence,
     )

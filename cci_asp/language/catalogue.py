@@ -33,10 +33,8 @@ def listing(program: Program) -> str:
     standing = standings(program)
     width, room = (max(map(len, column), default=0) for column in (standing, standing.values()))
     for number, stage in enumerate(program.stages):
-        lines += [
-            "",
-            f"Stage: {stage.name}" + (f" (after the {stage.phase} search)" if stage.phase else ""),
-        ]
+        when = f" (after the {stage.phase} search)" if stage.phase else ""
+        lines += ["", f"Stage: {stage.name}{when}{' (on demand)' * stage.concludes}"]
         files = {r: at[number][-1].file for r, at in program.claimants.items() if number in at}
         lines += [
             f"  {rule:{width}}  {standing[rule]:{room}}  {file}  {titles[file]}".rstrip()

@@ -12,7 +12,7 @@ from cci_asp.language.linking import Helpers, reachable
 from cci_asp.language.predicates import Kind
 from cci_asp.language.sets import EMPTY_SET
 from cci_asp.language.terms import Pool, Term, Text
-from cci_asp.language.vocabulary import CONSTANTS, INPUTS, OUTPUTS
+from cci_asp.language.vocabulary import CONSTANTS, INPUTS, OUTPUTS, RESERVED
 
 
 def refuse(faults: Iterable[str]) -> None:
@@ -28,6 +28,11 @@ def misspelt_heads(clauses: Sequence[Clause]) -> Iterator[str]:
         name, arity = clause.head.signature
         if clause.head.is_helper and clause.head.predicate not in read:
             outputs = [row.name for row in OUTPUTS.values() if len(row.kinds) == arity]
+            # Older files may have an idle helper with a name like this one.
+            if not set(clause.head.arguments).intersection(CONSTANTS[Kind.RELATION]):
+                outputs = [each for each in outputs if each in RESERVED]
+            elif name == "conclude":
+                yield f"{clause.place}: conclude takes 4 arguments, not {arity}"
             if near := did_you_mean(name, outputs):
                 yield f"{clause.place}: nothing reads {name}/{arity}{near}"
 
@@ -43,13 +48,17 @@ def misuses(clause: Clause, inputs: Kinds) -> Iterator[str]:
             f"{clause.place}: {head.name}/{len(head.arguments)} is an input, which rules may read "
             "but not define; derive orient/4 to put a mark"
         )
-    if head.is_("orient"):
-        if not _is_constant(head.arguments[0]):
-            yield f"{clause.place}: a rule's name must be a constant, not {head.arguments[0]}"
-        if head.arguments[3] == "circle":
-            yield f"{clause.place}: a rule puts a tail or an arrow, never a circle"
+    if clause.rule and not _is_constant(head.arguments[0]):
+        yield f"{clause.place}: a rule's name must be a constant, not {head.arguments[0]}"
+    if head.is_("orient") and head.arguments[3] == "circle":
+        yield f"{clause.place}: a rule puts a tail or an arrow, never a circle"
     for atom in clause.atoms():
-        if atom.is_(*OUTPUTS):
+        if atom.is_("conclude"):
+            yield (
+                f"{clause.file}:{atom.line}: conclude cannot be read in a body; derive a helper, "
+                "and conclude from that"
+            )
+        elif atom.is_(*OUTPUTS):
             yield (
                 f"{clause.file}:{atom.line}: {atom.name} cannot be read in a body; marks and "
                 "answers arrive in the next round as mark, independent and dependent"

@@ -294,8 +294,15 @@ class Clause:
 
     @cached_property
     def rule(self) -> str | None:
-        """The rule that this clause is a part of, if it orients."""
-        return str(self.head.arguments[0]) if self.head.is_("orient") else None
+        """The rule that this clause is a part of, if it orients or concludes."""
+        head = self.head
+        named = head.is_("orient") or (head.is_("conclude") and len(head.arguments) == 4)
+        return str(head.arguments[0]) if named else None
+
+    @property
+    def concludes(self) -> bool:
+        """Whether it is about ancestry, and not about a mark."""
+        return self.head.is_("conclude")
 
     @property
     def terms(self) -> list[Term]:

@@ -45,7 +45,7 @@ class RuleFile:
 
     @property
     def rules(self) -> tuple[str, ...]:
-        """The names of the rules that orient in this file."""
+        """The names of the rules that orient or conclude in this file."""
         return tuple(dict.fromkeys(clause.rule for clause in self.clauses if clause.rule))
 
     @property

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import count
 
 from cci_asp.errors import did_you_mean
 from cci_asp.language.clauses import Atom, Clause, Predicate, Signature
@@ -18,6 +19,8 @@ from cci_asp.language.files import RuleFile
 from cci_asp.language.vocabulary import INPUTS, OUTPUTS, RESERVED
 
 Helpers = Mapping[Predicate, Sequence[Clause]]
+
+_CONCLUDE = ("conclude", 4)
 
 
 @dataclass(frozen=True)
@@ -66,12 +69,19 @@ def _with_scopes(clause: Clause, scopes: tuple[tuple[Signature, int | None], ...
     return clause.map_atoms(lambda atom: replace(atom, scope=found[atom.signature]))
 
 
-def namespaces(layers: Sequence[Sequence[RuleFile]]) -> dict[RuleFile, Namespace]:
-    """Number the files. Each layer of them sees itself and the layers before it."""
+def namespaces(
+    layers: Sequence[Sequence[RuleFile]], first_scopes: Mapping[int, int] | None = None
+) -> dict[RuleFile, Namespace]:
+    """Number the files. Each layer of them sees itself and the layers before it.
+
+    `first_scopes` gives some layers, by their place, numbers of their own.
+    """
     found: dict[RuleFile, Namespace] = {}
     visible: dict[Signature, dict[int, str]] = {}
-    for layer in layers:
-        scopes = {file: len(found) + place for place, file in enumerate(layer)}
+    free, first_scopes = count(), first_scopes or {}
+    for place, layer in enumerate(layers):
+        numbers = count(first_scopes[place]) if place in first_scopes else free
+        scopes = {file: next(numbers) for file in layer}
         defined: dict[Signature, dict[int, str]] = defaultdict(dict)
         for file, scope in scopes.items():
             for clause in file.clauses:
@@ -79,7 +89,32 @@ def namespaces(layers: Sequence[Sequence[RuleFile]]) -> dict[RuleFile, Namespace
                     defined[clause.head.signature][scope] = file.path
         visible = visible | defined
         found |= {file: Namespace(scope, visible) for file, scope in scopes.items()}
-    return found
+    return _with_conclusions(found)
+
+
+def concluding_files(files: Mapping[RuleFile, Namespace]) -> list[RuleFile]:
+    """Return the files in which `conclude/4` is the vocabulary's."""
+    defining = (f for f in files if any(c.head.signature == _CONCLUDE for c in f.clauses))
+    return [file for file in defining if _CONCLUDE not in files[file].owners]
+
+
+def _with_conclusions(files: dict[RuleFile, Namespace]) -> dict[RuleFile, Namespace]:
+    """`conclude/4` stays a helper only in a file where a mark, question or underline needs it."""
+    defining = {f for f in files if any(c.head.signature == _CONCLUDE for c in f.clauses)}
+    if not defining:
+        return files
+    linked = [names.link(clause) for file, names in files.items() for clause in file.clauses]
+    needed = reachable((c for c in linked if not c.head.is_helper), helper_definitions(linked))
+    helping = {clause.head.scope for clause in needed if clause.head.signature == _CONCLUDE}
+
+    def narrowed(file: RuleFile, names: Namespace) -> Namespace:
+        owners = dict(names.owners)
+        kept = {n: path for n, path in owners.pop(_CONCLUDE, {}).items() if n in helping}
+        if kept and (file not in defining or names.scope in helping):
+            owners[_CONCLUDE] = kept
+        return Namespace(names.scope, owners)
+
+    return {file: narrowed(file, names) for file, names in files.items()}
 
 
 def helper_definitions(clauses: Iterable[Clause]) -> dict[Predicate, list[Clause]]:

@@ -25,6 +25,7 @@ class Kind(Enum):
     NUMBER = "number"
     ASSUMPTION = "assumption"
     STYLE = "style"
+    RELATION = "relation"
     OTHER = "value"
 
 

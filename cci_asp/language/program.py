@@ -6,21 +6,34 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from cci_asp.errors import CciWarning, InputError, RuleError, did_you_mean
 from cci_asp.language import checking
 from cci_asp.language.clauses import Clause, Predicate
 from cci_asp.language.files import RuleFile, Source, built_in_folder, read_rules
 from cci_asp.language.kinds import Kinds, certain_kinds, likely_kinds, of_vocabulary
-from cci_asp.language.linking import Helpers, Namespace, helper_definitions, namespaces, reachable
+from cci_asp.language.linking import (
+    Helpers,
+    Namespace,
+    concluding_files,
+    helper_definitions,
+    namespaces,
+    reachable,
+)
 from cci_asp.language.packs import Pack, load_pack
 from cci_asp.language.predicates import Kind
-from cci_asp.language.vocabulary import CONSTANTS
+from cci_asp.language.vocabulary import ANCESTRAL_KNOWLEDGE, CONSTANTS, KNOWLEDGE
 
 PathLike = str | os.PathLike[str]
-KNOWLEDGE_STAGE = "knowledge"
+KNOWLEDGE_STAGE, ANCESTRY_STAGE = "knowledge", "ancestry"
+ANCESTRAL_FOLDER = "knowledge/ancestral"
+_ON_DEMAND = {ANCESTRY_STAGE: 10_000, ANCESTRAL_FOLDER: 11_000}
+"""The folders that few runs need, each with the first scope of its files. Those lie apart from the
+others, so that a program can take the folder in after it was linked."""
+
 _TRIPLES = ("unshielded", "collider", "non_collider", "v_structure")
 
 
@@ -45,11 +58,16 @@ def underline_name(style: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The clauses that derive orient, ask or underline in one stage."""
+    """The clauses that derive outputs in one stage.
+
+    Attributes:
+        concludes: Whether this is the stage of ancestry, which runs only on demand.
+    """
 
     name: str
     clauses: tuple[Clause, ...]
     phase: str | None = None
+    concludes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +121,72 @@ class Program:
             return self
         return replace(self, stages=(self.knowledge_stage, *self.stages))
 
+    @cached_property
+    def with_ancestral_knowledge(self) -> Program:
+        """The program as it runs when there are contexts, or statements of ancestry.
+
+        Their rules join the pack's last stage, whose marks they read. Those that rest on no test
+        also join the stage of knowledge.
+        """
+        program = self.with_knowledge
+        if not set(built_in_folder(ANCESTRAL_FOLDER)).isdisjoint(program.files):
+            return program
+        program, clauses = program._taking_in(ANCESTRAL_FOLDER)
+        stages = list(program.stages)
+        last = max(number for number, stage in enumerate(stages) if not stage.concludes)
+        sure = tuple(clause for clause in clauses if "sepset" not in program.inputs_of([clause]))
+        for number, more in ((0, sure), (last, clauses)):
+            stages[number] = replace(stages[number], clauses=stages[number].clauses + more)
+        return replace(program, stages=tuple(stages), knowledge_stage=stages[0])
+
+    @cached_property
+    def with_ancestry(self) -> Program:
+        """The program with a last stage that concludes who is an ancestor of whom."""
+        if self.stages[-1].concludes:
+            return self
+        program, clauses = self._taking_in(ANCESTRY_STAGE)
+        return replace(program, stages=(*self.stages, Stage(ANCESTRY_STAGE, clauses, None, True)))
+
+    @property
+    def whole(self) -> Program:
+        """The program with all the rules that only some runs need."""
+        return self.with_ancestral_knowledge.with_ancestry
+
+    def reading(self, inputs: Iterable[str]) -> Program:
+        """Return the program as it runs when these inputs have facts."""
+        given = set(inputs)
+        if not given.isdisjoint(ANCESTRAL_KNOWLEDGE):
+            return self.with_ancestral_knowledge
+        return self if given.isdisjoint(KNOWLEDGE) else self.with_knowledge
+
+    def having(self, names: Iterable[str]) -> Program:
+        """Return the program with the rules that few runs need, if a name may be theirs."""
+        program = self
+        for name in names:
+            if name.startswith(KNOWLEDGE_STAGE):
+                program = program.with_ancestral_knowledge
+            if name.startswith(ANCESTRY_STAGE):
+                program = program.with_ancestry
+        return program
+
+    def _taking_in(self, folder: str) -> tuple[Program, tuple[Clause, ...]]:
+        """Return the program with a folder's helpers, and those of its rules that are to run."""
+        more = _on_demand(folder)
+        program = replace(
+            self,
+            files={**self.files, **more.files},
+            helpers={**more.helpers, **self.helpers},
+            certain_kinds=more.certain_kinds | self.certain_kinds,
+            likely_kinds=more.likely_kinds | self.likely_kinds,
+            phrases={**more.phrases, **self.phrases},
+        )
+        left_out = self.choice.without
+        return program, tuple(
+            clause
+            for clause in more.outputs(built_in_folder(folder))
+            if not any(covers(name, clause.rule or "") for name in left_out)
+        )
+
     def inputs_of(self, clauses: Sequence[Clause]) -> set[str]:
         """Return the inputs that clauses read, themselves or through helpers."""
         atoms = (atom for clause in (*clauses, *self.needs(clauses)) for atom in clause.atoms())
@@ -130,7 +214,7 @@ class Program:
     def matching(self, name: str, underlines: bool = False) -> list[str]:
         """Return the rules that a name covers: `rule1` covers `rule1_tail` but not `rule10`."""
         known = self.claimants if underlines else self.rules
-        if found := [rule for rule in known if _covers(name, rule)]:
+        if found := [rule for rule in known if covers(name, rule)]:
             return found
         raise InputError(
             f"unknown rule {name!r}: `cci-asp rules` lists them{did_you_mean(name, known)}"
@@ -195,54 +279,39 @@ def assemble(
     user_files: tuple[RuleFile, ...],
     knowledge: bool,
 ) -> Program:
-    """Link parsed files into a program."""
-    known = built_in_folder(KNOWLEDGE_STAGE)
+    """Link parsed files into a program. If one of them concludes, it has the stage of ancestry."""
+    library, known = built_in_folder("lib"), built_in_folder(KNOWLEDGE_STAGE)
     pack_files = tuple(dict.fromkeys(file for files in stage_files for file in files))
     user_files = tuple(file for file in user_files if file not in pack_files)
-    files = namespaces([built_in_folder("lib"), known, pack_files, user_files])
-    linked = {file: list(map(names.link, file.clauses)) for file, names in files.items()}
-    clauses = [clause for file_clauses in linked.values() for clause in file_clauses]
-    unknown = (
-        each for file, names in files.items() for c in file.clauses for each in names.faults(c)
-    )
-    checking.refuse((*unknown, *checking.misspelt_heads(clauses)))
-    helpers = helper_definitions(clauses)
-    defining = [clause for clause in clauses if clause.head.is_helper]
-    given = of_vocabulary()
-    checking.refuse(fault for clause in clauses for fault in checking.misuses(clause, given))
-    checking.refuse(checking.negative_loops(helpers))
+    files = namespaces([library, known, pack_files, user_files])
+    if concluding := concluding_files(files):  # These may build on the built-in ancestry rules.
+        layers = [library, built_in_folder(ANCESTRY_STAGE), known, pack_files, user_files]
+        files = namespaces(layers, {1: _ON_DEMAND[ANCESTRY_STAGE]})
+    linked = _Linked.of(files)
 
-    def outputs(files: Iterable[RuleFile]) -> tuple[Clause, ...]:
-        return tuple(c for file in files for c in linked[file] if not c.head.is_helper)
+    def orienting(files: Iterable[RuleFile]) -> tuple[Clause, ...]:
+        return tuple(clause for clause in linked.outputs(files) if not clause.concludes)
 
-    knowing, chosen = Stage(KNOWLEDGE_STAGE, outputs(known)), _stage_number(pack, choice.stage)
+    knowing, chosen = Stage(KNOWLEDGE_STAGE, orienting(known)), _stage_number(pack, choice.stage)
     stages = [knowing] if knowledge else []
     for place, (stage, own) in enumerate(zip(pack.stages, stage_files, strict=True), 1):
         joined = own + user_files if place == chosen else own
-        stages.append(Stage(stage.name, outputs(joined), stage.phase))
-    phrases = {
-        clause.head.predicate: file.phrases[clause.head.signature]
-        for file in linked
-        for clause in linked[file]
-        if clause.head.is_helper and clause.head.signature in file.phrases
-    }
-    program = Program(
-        choice,
-        pack,
-        tuple(stages),
-        knowing,
-        files,
-        helpers,
-        certain_kinds(defining),
-        likely_kinds(defining),
-        phrases,
-    )
+        stages.append(Stage(stage.name, orienting(joined), stage.phase))
+    ancestry = built_in_folder(ANCESTRY_STAGE) if concluding else ()
+    if concluding:
+        clauses = (c for c in linked.outputs((*ancestry, *concluding)) if c.concludes)
+        stages.append(Stage(ANCESTRY_STAGE, tuple(clauses), None, True))
+    program = Program(choice, pack, tuple(stages), knowing, files, *linked[2:])
 
     # A name removes the pack's rule if there is one, so a user's copy can take its place.
-    of_pack, of_user = outputs(known * knowledge + pack_files), outputs(user_files)
+    of_pack = linked.outputs(known * knowledge + ancestry + pack_files)
+    of_user = linked.outputs(user_files)
     dropped: set[Clause] = set()
     for name in choice.without:
-        covered = program.matching(name)
+        may_run = knowledge or not name.startswith(KNOWLEDGE_STAGE)
+        # The rules that join later are looked up before `without` takes them out.
+        whole = replace(program, choice=Choice()).having([name] * may_run)
+        covered = whole.matching(name)
         dropped.update(
             [c for c in of_pack if c.rule in covered] or [c for c in of_user if c.rule in covered]
         )
@@ -254,6 +323,49 @@ def assemble(
                 f"or replace it by adding --without {clause.rule}"
             )
     return program.dropping(dropped)
+
+
+class _Linked(NamedTuple):
+    """Some files, linked and checked. The last four fields are those of `Program`."""
+
+    files: Mapping[RuleFile, Namespace]
+    clauses: Mapping[RuleFile, Sequence[Clause]]
+    helpers: Helpers
+    certain_kinds: Kinds
+    likely_kinds: Kinds
+    phrases: Mapping[Predicate, str]
+
+    @classmethod
+    def of(cls, files: Mapping[RuleFile, Namespace]) -> _Linked:
+        linked = {file: list(map(names.link, file.clauses)) for file, names in files.items()}
+        clauses = [clause for file_clauses in linked.values() for clause in file_clauses]
+        unknown = (
+            each for file, names in files.items() for c in file.clauses for each in names.faults(c)
+        )
+        checking.refuse((*unknown, *checking.misspelt_heads(clauses)))
+        helpers = helper_definitions(clauses)
+        defining = [clause for clause in clauses if clause.head.is_helper]
+        given = of_vocabulary()
+        checking.refuse(fault for clause in clauses for fault in checking.misuses(clause, given))
+        checking.refuse(checking.negative_loops(helpers))
+        phrases = {
+            clause.head.predicate: file.phrases[clause.head.signature]
+            for file in linked
+            for clause in linked[file]
+            if clause.head.is_helper and clause.head.signature in file.phrases
+        }
+        return cls(files, linked, helpers, certain_kinds(defining), likely_kinds(defining), phrases)
+
+    def outputs(self, files: Iterable[RuleFile]) -> tuple[Clause, ...]:
+        return tuple(c for file in files for c in self.clauses[file] if not c.head.is_helper)
+
+
+@cache
+def _on_demand(last: str) -> _Linked:
+    """Link the folders of `_ON_DEMAND` up to this one. Each sees the library and those before."""
+    folders = list(_ON_DEMAND)[: list(_ON_DEMAND).index(last) + 1]
+    first_scopes = {place: _ON_DEMAND[folder] for place, folder in enumerate(folders, 1)}
+    return _Linked.of(namespaces(list(map(built_in_folder, ("lib", *folders))), first_scopes))
 
 
 def _stage_number(pack: Pack, wanted: str | None) -> int:
@@ -272,5 +384,6 @@ def _names_of(clause: Clause) -> list[str]:
     return [underline_name(each) for each in styles if each == style or style not in styles]
 
 
-def _covers(name: str, rule: str) -> bool:
+def covers(name: str, rule: str) -> bool:
+    """Whether a name stands for a rule, or for the whole of which the rule is a part."""
     return rule == name or rule.startswith(f"{name}_")

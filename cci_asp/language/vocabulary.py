@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import permutations
 
 from cci_asp.graphs.partial import Mark
 from cci_asp.language.predicates import (
@@ -25,13 +26,16 @@ from cci_asp.language.predicates import (
 )
 from cci_asp.language.sets import EMPTY_SET
 from cci_asp.language.terms import ANY
+from cci_asp.record.ancestry import CLAIMS
 from cci_asp.record.record import Record
+from cci_asp.search.robust.parts import torn_pairs
 from cci_asp.search.skeleton import pair
 
 CONSTANTS = {
     Kind.MARK: ("tail", "arrow", "circle"),
     Kind.ASSUMPTION: ("acyclic", "no_latent", "no_selection"),
     Kind.STYLE: ("solid", "dotted"),
+    Kind.RELATION: tuple(CLAIMS),
 }
 """Every value of the kinds that have few."""
 
@@ -44,7 +48,8 @@ WORDS = {
 """How an explanation says a constant."""
 
 ANSWERS = ("independent", "dependent")
-KNOWLEDGE = ("tier", "forbidden", "required")
+ANCESTRAL_KNOWLEDGE = ("known_ancestor", "known_non_ancestor", "context")
+KNOWLEDGE = ("tier", "forbidden", "required", *ANCESTRAL_KNOWLEDGE)
 
 _V, _S = Kind.VERTEX, Kind.SET
 _ROUTINE = Told.UNLESS_PHRASED
@@ -96,9 +101,25 @@ def _effect_row(name: str, meaning: str, verb: str) -> Input:
             says(f"background knowledge {verb} {{X}} -> {{Y}}"),
             denies(f"{{X}} -> {{Y}} is not {name}"),
         ),
-        proof=Modelled("any true statements", ("knowledge.lp",)),
+        proof=Modelled("any true statements", ("real_ancestry.lp", "knowledge.lp")),
         axioms=("knowledge.lp",),
         stored=lambda record: map(tuple, _known(name, record)),
+    )
+
+
+def _ancestry_row(name: str, field: str, article: str) -> Input:
+    return Input(
+        name,
+        {"X": _V, "Y": _V},
+        f"X is known to be {article} ancestor of Y",
+        supply=lambda run: (tuple(map(run.number, each)) for each in getattr(run.knowledge, field)),
+        words=(
+            says(f"background knowledge says that {{X}} is {article} ancestor of {{Y}}"),
+            denies(f"no statement says that {{X}} is {article} ancestor of {{Y}}"),
+        ),
+        proof=Modelled("any true statements", ("real_ancestry.lp", "knowledge.lp")),
+        axioms=("ancestral.lp",),
+        stored=lambda record: map(tuple, _known(field, record)),
     )
 
 
@@ -248,6 +269,34 @@ _ROWS = (
         stored=lambda record: zip(record.evidence.doubtful),
     ),
     Input(
+        "torn",
+        {"X": _V, "Y": _V},
+        "X and Y are clearly dependent, although no edges connect them",
+        supply=lambda run: torn_pairs(run.skeleton),
+        words=(
+            says("{X} and {Y} are clearly dependent, although no edges connect them"),
+            denies("{X} and {Y} are not torn apart", Told.NEVER),
+        ),
+        proof=_NO_SAMPLE,
+        axioms=("samples.lp",),
+        stored=lambda record: record.torn,
+        symmetric=(0, 1),
+    ),
+    Input(
+        "barred",
+        {"X": _V, "Y": _V},
+        "[knowledge removed](knowledge.md) the edge, and no test did; so `sepset` says nothing",
+        supply=lambda run: run.skeleton.barred,
+        words=(
+            says("only the knowledge parts {X} and {Y}"),
+            denies("{X} and {Y} are not parted by knowledge alone", Told.NEVER),
+        ),
+        proof=Empty("none: a perfect test never contradicts true knowledge"),
+        axioms=("samples.lp",),
+        stored=lambda record: record.barred,
+        symmetric=(0, 1),
+    ),
+    Input(
         "tier",
         {"X": _V, "N": Kind.NUMBER},
         "[background knowledge](knowledge.md) puts X in tier N, counted from 1",
@@ -261,7 +310,7 @@ _ROWS = (
             denies("{X} is not in tier {N}"),
             denies("{X} is in no tier", N=ANY),
         ),
-        proof=Modelled("any true tiers", ("knowledge.lp",)),
+        proof=Modelled("any true tiers", ("real_ancestry.lp", "knowledge.lp")),
         axioms=("knowledge.lp",),
         stored=lambda record: (
             (name, place) for place, tier in enumerate(_known("tiers", record), 1) for name in tier
@@ -269,6 +318,18 @@ _ROWS = (
     ),
     _effect_row("forbidden", "X is known to be no direct cause of Y", "forbids"),
     _effect_row("required", "X is known to be a direct cause of Y", "requires"),
+    _ancestry_row("known_ancestor", "ancestors", "an"),
+    _ancestry_row("known_non_ancestor", "non_ancestors", "no"),
+    Input(
+        "context",
+        {"X": _V},
+        "X is [set from outside](contexts.md); every other variable belongs to the system",
+        supply=lambda run: zip(map(run.number, run.knowledge.contexts)),
+        words=(says("{X} is a context, set from outside"), denies("{X} is not a context")),
+        proof=Modelled("any true set of contexts", ("real_ancestry.lp", "knowledge.lp")),
+        axioms=("ancestral.lp",),
+        stored=lambda record: zip(record.contexts),
+    ),
     Input(
         "assumed",
         {"A": Kind.ASSUMPTION},
@@ -282,6 +343,19 @@ _ROWS = (
         proof=Modelled("any true assumptions that a run may make", ("assumed.lp",)),
         axioms=("graph.lp",),
         stored=lambda record: zip(record.settings.get("assumed", ())),
+    ),
+    Input(
+        "queried",
+        {"X": _V, "Y": _V},
+        "it is [asked](ancestry.md#your-own-rules) whether X is an ancestor of Y",
+        supply=lambda run: permutations(range(len(run.names)), 2),
+        words=(
+            says("it is asked whether {X} is an ancestor of {Y}", Told.NEVER),
+            denies("it is not asked whether {X} is an ancestor of {Y}"),
+        ),
+        proof=Modelled("any pairs", ("queried.lp",)),
+        axioms=("queried.lp",),
+        stored=lambda record: (),
     ),
 )
 
@@ -307,6 +381,13 @@ OUTPUTS = {
             {"X": _V, "V": _V, "Y": _V, "Style": Kind.STYLE},
             "`solid`: V is an ancestor of X, Y or selection. `dotted`: it is not, and yet some set "
             "that holds V separates X and Y. [CCD](packs.md) derives these",
+        ),
+        Entry(
+            "conclude",
+            {"Rule": Kind.OTHER, "X": _V, "Y": _V, "R": Kind.RELATION},
+            "rule `Rule`, a constant, finds that a directed path does (`ancestor`) or does not "
+            "(`non_ancestor`) lead from X to Y, for [any pair](ancestry.md). "
+            "`ancestor_or_selected` says what a tail does: one leads to Y or to selection",
         ),
     )
 }

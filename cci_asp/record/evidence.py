@@ -90,6 +90,8 @@ class Evidence:
         ambiguous: The triples (a, middle, b) that it takes as neither collider nor non-collider.
         doubtful: The variables around which tests contradict one another.
         facts: The facts of each input that no other part of a result holds.
+        common_ancestry: Only of a ceiling: for each pair (a, b) on which all its graphs agree,
+            whether a is an ancestor of b.
     """
 
     sepsets: Mapping[tuple[str, str], Finding]
@@ -101,6 +103,7 @@ class Evidence:
     ambiguous: tuple[tuple[str, str, str], ...] = ()
     doubtful: tuple[str, ...] = ()
     facts: Mapping[str, tuple[NamedRow, ...]] = field(default_factory=dict)
+    common_ancestry: Mapping[End, bool] | None = None
 
 
 def set_text(names: Iterable[str]) -> str:

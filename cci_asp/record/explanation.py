@@ -69,24 +69,27 @@ def derivation_lines(
     derivation: Derivation, derivations: Mapping[End, Derivation], shown: set[End]
 ) -> Iterator[str]:
     """Yield a claim and the tree below it. A mark in `shown` is not derived again."""
-    yield f"{MARK_WORDS[derivation.mark].capitalize()} at {derivation.b}, {_credit(derivation)}"
-    yield from _tree(derivation.premises, derivations, shown, "")
+    yield f"{MARK_WORDS[derivation.mark].capitalize()} at {derivation.b}, {credit(derivation)}"
+    yield from premise_lines(derivation.premises, derivations, shown, "")
 
 
-def _credit(derivation: Derivation) -> str:
+def credit(derivation: Derivation) -> str:
+    """Say which rule made a claim."""
     if not derivation.source:  # A ceiling's marks come from no rule file.
         return f"in the {derivation.rule}"
-    return f"by {derivation.rule} in round {derivation.round} ({derivation.source})"
+    when = "" if derivation.stage == "ancestry" else f" in round {derivation.round}"
+    return f"by {derivation.rule}{when} ({derivation.source})"
 
 
-def _tree(
+def premise_lines(
     premises: Sequence[Premise], derivations: Mapping[End, Derivation], shown: set[End], indent: str
 ) -> Iterator[str]:
+    """Yield the tree of some premises, down through the derivations of their marks."""
     for place, premise in enumerate(premises, 1):
         text, below = premise.text, premise.because
         if premise.end in derivations:
             assert premise.end is not None
-            text += f", {_credit(derivations[premise.end])}"
+            text += f", {credit(derivations[premise.end])}"
             if premise.end in shown:
                 text += "; see above"
             elif len(indent) >= 3 * MAX_DEPTH:
@@ -96,7 +99,7 @@ def _tree(
                 below = derivations[premise.end].premises
         last = place == len(premises)
         yield f"{indent}{'`- ' if last else '|- '}{text}"
-        yield from _tree(below, derivations, shown, indent + ("   " if last else "|  "))
+        yield from premise_lines(below, derivations, shown, indent + ("   " if last else "|  "))
 
 
 def _explain_edge(result: Record, edge: Edge) -> Iterator[str]:

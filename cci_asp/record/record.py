@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import combinations
+from math import comb
 from typing import Any
 
 from cci_asp.graphs.partial import Mark, PartialGraph
@@ -42,6 +44,15 @@ class Underline:
     style: str
 
 
+@dataclass(frozen=True)
+class RuleText:
+    """A rule file that a result carries, since its conclusions on ancestry need it."""
+
+    path: str
+    text: str
+    of_pack: bool = False
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Record(PartialGraph):
     """A partially oriented MAAG, with its reasons. `Result` describes the attributes."""
@@ -55,6 +66,7 @@ class Record(PartialGraph):
     confidences: Mapping[End, Confidence] = field(default_factory=dict, kw_only=True)
     strengths: Mapping[End, float] = field(default_factory=dict, kw_only=True)
     torn: tuple[End, ...] = field(default=(), kw_only=True)
+    ancestry_rules: tuple[RuleText, ...] = field(default=(), kw_only=True)
     _evidence: Evidence | Callable[[], Evidence] = field(kw_only=True)
 
     @cached_property
@@ -66,6 +78,20 @@ class Record(PartialGraph):
     def complete(self) -> bool:
         """False if a limit cut any search short."""
         return not self.cuts
+
+    @property
+    def contexts(self) -> tuple[str, ...]:
+        """The variables that were set from outside."""
+        return tuple(self.settings.get("contexts", ()))
+
+    @property
+    def barred(self) -> list[End]:
+        """The pairs that have neither an edge nor a separating set: knowledge parted them."""
+        sepsets = self.evidence.sepsets
+        if len(sepsets) + len(self.edges) == comb(len(self.nodes), 2):
+            return []
+        pairs = combinations(self.nodes, 2)
+        return [pair for pair in pairs if pair not in sepsets and not self.edge(*pair)]
 
     @property
     def conflicts(self) -> list[Conflict]:

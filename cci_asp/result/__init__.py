@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
+from cci_asp.engine.ancestry import Ancestries
 from cci_asp.errors import CciError, InputError
 from cci_asp.io.formats import render_text, save
 from cci_asp.io.result_json import read_record
-from cci_asp.record.ancestry import Ancestry, Loop, is_ancestor, loops
+from cci_asp.record.ancestry import Ancestry, Loop
 from cci_asp.record.explanation import explain
 from cci_asp.record.record import Record
 
@@ -37,6 +39,8 @@ class Result(Record):
             premise in words, and the mark if it is `.withheld`. See also `confidence`.
         strengths: The `strength` of each edge that has one.
         torn: Pairs that are clearly dependent, although no edges connect them.
+        contexts: The variables that were set from outside.
+        ancestry_rules: The text of the user's rule files, if any of them concludes on ancestry.
     """
 
     _listing: Callable[[int, str | None], str] | None = field(default=None, kw_only=True)
@@ -49,20 +53,38 @@ class Result(Record):
         """
         return explain(self, a, b)
 
-    def is_ancestor(self, a: str, b: str) -> Ancestry:
-        """Say whether a is a direct or indirect cause of b.
+    def is_ancestor(
+        self, a: str, b: str, *, rules: Iterable[str | os.PathLike[str]] = ()
+    ) -> Ancestry:
+        """Say whether a is a direct or indirect cause of b, by the rules of ancestry.
+
+        Args:
+            rules: Rule files that conclude on ancestry, besides those of the run.
 
         Returns:
-            `.answer` is "yes", "no" or "unknown", and `.reason` says why.
+            `.answer` is "yes", "no" or "unknown", `.reason` says why, and `.rule` decided it.
 
         Raises:
-            InputError: If a name is unknown, or both are the same.
+            InputError: If a name is unknown, both are the same, or a rule file is faulty.
         """
-        return is_ancestor(self, a, b)
+        return self._ancestries_with(rules).of_pair(a, b)
 
-    def loops(self) -> list[Loop]:
+    def ancestry(
+        self, *, rules: Iterable[str | os.PathLike[str]] = ()
+    ) -> dict[tuple[str, str], Ancestry]:
+        """Return `is_ancestor(a, b)` for every pair (a, b)."""
+        return self._ancestries_with(rules).of_all()
+
+    def loops(self, *, rules: Iterable[str | os.PathLike[str]] = ()) -> list[Loop]:
         """Return the groups that share a feedback loop or selection: `.members`, `.kind`."""
-        return loops(self)
+        return self._ancestries_with(rules).loops()
+
+    def _ancestries_with(self, rules: Iterable[str | os.PathLike[str]]) -> Ancestries:
+        return Ancestries(self, rules) if rules else self._ancestries
+
+    @cached_property
+    def _ancestries(self) -> Ancestries:
+        return Ancestries(self)
 
     def program(self, round: int, after: str | None = None) -> str:
         """Return the program of a round, with its facts, in a form that plain clingo runs.

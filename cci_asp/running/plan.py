@@ -13,6 +13,7 @@ from cci_asp.engine.rounds import Engine
 from cci_asp.engine.state import Run
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.knowledge import Knowledge
+from cci_asp.language.carrying import carried_rules
 from cci_asp.language.program import Program
 from cci_asp.record.evidence import finding_text
 from cci_asp.record.record import Cut, Underline
@@ -26,7 +27,7 @@ from cci_asp.search.robust.parts import torn_pairs
 from cci_asp.search.robust.review import review
 from cci_asp.search.schedule import Schedule
 from cci_asp.search.skeleton import pair
-from cci_asp.search.testers import OracleTester, Tester
+from cci_asp.search.testers import Tester
 from cci_asp.search.triples import check_triples
 
 _REFINEMENTS = {"pdsep": refine_skeleton, "triples": check_triples}
@@ -105,6 +106,7 @@ class Plan:
             tuple(phases.finished) if phases else (),
             tuple(Underline(a, middle, b, style) for (a, middle, b), style in underlines),
             torn=tuple((a, b) for a, b in collector.in_order(torn_pairs(run.skeleton))),
+            ancestry_rules=carried_rules(self.program),
             _evidence=collector.evidence,
             _listing=partial(round_listing, self.program, run),
         )
@@ -122,14 +124,11 @@ class Plan:
             settings["time_limit"] = deadline.seconds
         if self.program.choice.stage is not None:
             settings["stage"] = self.program.choice.stage
-        if self.knowledge != Knowledge():
-            parts = vars(self.knowledge).items()
-            settings["knowledge"] = {name: list(map(list, groups)) for name, groups in parts}
-        return settings
+        return settings | self.knowledge.to_settings()
 
 
 def _contradictions(collector: Collector) -> Iterator[str]:
-    oracle = isinstance(collector.run.tester, OracleTester)
+    oracle = collector.run.tester.is_oracle
     for (x, y), separator in sorted(collector.run.skeleton.kept_against_data.items()):
         found = finding_text(collector.finding(x, y, *separator), True, oracle)
         yield f"The knowledge contradicts the data: an edge is required, and kept, but {found}."

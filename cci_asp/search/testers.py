@@ -52,6 +52,7 @@ class Tester:
     """Runs and counts the tests of one run. Vertex v is the test's column `columns[v]`."""
 
     default_budget: int = LEAST_BUDGET
+    is_oracle = False
 
     def __init__(self, test: IndependenceTest, alpha: float, columns: Sequence[int]) -> None:
         self.alpha = alpha
@@ -141,6 +142,7 @@ class OracleTester(Tester):
     """Asks the oracle whether any separating set exists before it looks for the smallest."""
 
     default_budget = 200_000_000
+    is_oracle = True
 
     def __init__(self, oracle: Oracle, size: int) -> None:
         super().__init__(oracle, 0.5, range(size))

@@ -1,12 +1,6 @@
 % Any knowledge that is true of a real graph for which the guessed one stands.
 %
-% Given: reads(Input); tiers(Count).
-%
-% graph.lp keeps separations and marks, but not who causes whom among the ancestors of selection.
-% Here that is put back, with no more real ancestry than is needed: less only makes more knowledge
-% true.
-
-may_hide :- allowed(latent), not assuming(no_latent).
+% Given: reads(Input); tiers(Count). real_ancestry.lp says who causes whom.
 
 % A required effect is a real edge. Into an ancestor of selection, it shows as a tie.
 { is_required(X,Y) } :- reads(required), causes(X,Y).
@@ -19,16 +13,6 @@ feeds(X,Z) :- sigma, feeds(X,Y), real_ancestor(Y,Z), real_ancestor(Z,Y), X != Z.
 :- feeds(X,Y), not tied(X,Y), not tied(Y,X).
 :- feeds(X,Y), feeds(Z,Y), X < Z, not tied(X,Z).
 
-% X -> selection <- latent -> Y has the marks of X -> Y, though X is no ancestor of Y.
-{ apparent(X,Y) } :- reads(tier), causes(X,Y), selected(X), may_hide, not is_required(X,Y).
-
-real_cause(X,Y) :- causes(X,Y), not apparent(X,Y).
-real_cause(X,Y) :- is_required(X,Y).
-real_ancestor(X,Y) :- real_cause(X,Y).
-real_ancestor(X,Z) :- real_ancestor(X,Y), real_cause(Y,Z), X != Z.
-:- real_ancestor(X,Y), real_ancestor(Y,X), not allowed(cycles).
-:- real_ancestor(X,Y), real_ancestor(Y,X), assuming(acyclic).
-
 % No variable is an ancestor of one in an earlier tier.
 { in_tier(X,1..Count) } 1 :- reads(tier), tiers(Count), vertex(X).
 :- in_tier(X,Later), in_tier(Y,Earlier), Earlier < Later, real_ancestor(X,Y).
@@ -36,8 +20,23 @@ real_ancestor(X,Z) :- real_ancestor(X,Y), real_cause(Y,Z), X != Z.
 % A forbidden effect may still pass through a latent variable.
 { is_forbidden(X,Y) } :- reads(forbidden), may_link(X,Y), not is_required(X,Y).
 :- is_forbidden(X,Y), causes(X,Y), not may_hide.
-mediated(X,Y) :- is_forbidden(X,Y), real_cause(X,Y).
+mediated(X,Y) :- is_forbidden(X,Y), causes(X,Y), not apparent(X,Y).
+
+% Statements of ancestry are about real paths.
+{ is_ancestor(X,Y) } :- reads(known_ancestor), real_ancestor(X,Y).
+{ is_non_ancestor(X,Y) } :- reads(known_non_ancestor), vertex(X), vertex(Y), X != Y.
+:- is_non_ancestor(X,Y), real_ancestor(X,Y).
+
+% No link from the system has an arrowhead at a context, and no real path leads there.
+{ is_context(X) } :- reads(context), vertex(X).
+:- is_context(K), not is_context(X), causes(X,K).
+:- is_context(K), not is_context(X), real_cause(X,K).
+:- is_context(K), not is_context(X), confounded(X,K).
+:- is_context(K), not is_context(X), confounded(K,X).
 
 tier(R,X,N) :- run(R), in_tier(X,N).
 required(R,X,Y) :- run(R), is_required(X,Y).
 forbidden(R,X,Y) :- run(R), is_forbidden(X,Y).
+known_ancestor(R,X,Y) :- run(R), is_ancestor(X,Y).
+known_non_ancestor(R,X,Y) :- run(R), is_non_ancestor(X,Y).
+context(R,X) :- run(R), is_context(X).

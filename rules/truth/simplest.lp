@@ -13,3 +13,7 @@
 #heuristic is_required(X,Y) : may_link(X,Y). [1,false]
 #heuristic is_forbidden(X,Y) : may_link(X,Y). [1,false]
 #heuristic in_tier(X,1..Count) : vertex(X), tiers(Count). [1,false]
+#heuristic through(X,Y) : vertex(X), vertex(Y). [1,false]
+#heuristic is_ancestor(X,Y) : vertex(X), vertex(Y). [1,false]
+#heuristic is_non_ancestor(X,Y) : vertex(X), vertex(Y). [1,false]
+#heuristic is_context(X) : vertex(X). [1,false]

@@ -2,6 +2,7 @@ import pytest
 
 from cci_asp.errors import InputError
 from cci_asp.io.knowledge_file import load_knowledge
+from cci_asp.io.knowledge_writer import knowledge_text
 from cci_asp.knowledge import Knowledge
 
 NAMES = ["age", "sex", "mood 1", "mood 2", "pay"]
@@ -69,3 +70,24 @@ def test_knowledge_from_python_is_matched_to_the_columns_too():
     assert found == Knowledge([["age"], ["mood 1", "mood 2"]], [("pay", "age")])
     with pytest.raises(InputError, match="'Age' matches no column; did you mean 'age'"):
         load_knowledge(Knowledge([["Age"]]), NAMES)
+
+
+def test_ancestry_and_contexts_have_sections_that_tetrads_knowledge_never_gets(write):
+    known = Knowledge(ancestors=[("a", "b c")], non_ancestors=[("b c", "a")], contexts=["d", "e"])
+    names = ["a", "b c", "d", "e"]
+    assert load_knowledge(write(knowledge_text(known), "k.txt"), names)[0] == known
+    assert "contexts" not in knowledge_text(Knowledge(required=[("a", "d")]))
+
+
+def test_a_column_may_be_called_like_a_newer_section(write):
+    path = write("/knowledge\nforbiddengroup\nancestors\ncontexts\n", "k.txt")
+    known, _ = load_knowledge(path, ["ancestors", "contexts"])
+    assert known == Knowledge(forbidden=[("ancestors", "contexts")])
+
+
+def test_the_option_adds_contexts_and_names_itself_in_an_error():
+    names = ["drug_a", "drug_b", "x", "y"]
+    known, _ = load_knowledge(Knowledge(contexts=["x"]), names, contexts=["drug_*"])
+    assert known.contexts == ("x", "drug_a", "drug_b")
+    with pytest.raises(InputError, match=r"--context: 'drug' matches no column"):
+        load_knowledge(Knowledge(), names, contexts=["x,drug"])

@@ -108,4 +108,4 @@ def test_without_the_extra_it_has_all_but_the_picture(odd_names, monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     with pytest.warns(CciWarning, match='no picture: .*"draw" extra'):
         page = odd_names.render("html")
-    assert page.count("<article") == len(odd_names.edges)
+    assert page.count("<article") == 5 * 4 + len(odd_names.edges)

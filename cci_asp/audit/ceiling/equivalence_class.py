@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from cci_asp.audit.truth import (
@@ -21,10 +21,13 @@ from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.graphs.partial import Edge, Mark, PartialGraph
 from cci_asp.independence.oracle import Oracle
+from cci_asp.knowledge import INPUT_OF, PAIRED, Knowledge
 from cci_asp.record.evidence import End
 
 MAX_OBSERVED = 10
 """The program doubles with each observed variable, and more."""
+
+_CAUTIOUS = ("--enum-mode=cautious", "--models=0")
 
 
 class Undecided(LimitError):
@@ -32,9 +35,18 @@ class Undecided(LimitError):
 
 
 class EquivalenceClass:
-    """The graphs within some assumptions that have the independences of a given graph."""
+    """The graphs within some assumptions that have the independences of a given graph.
 
-    def __init__(self, graph: CausalGraph, assumptions: Assumptions, time_limit: float) -> None:
+    With `knowledge`, only those of which it is true.
+    """
+
+    def __init__(
+        self,
+        graph: CausalGraph,
+        assumptions: Assumptions,
+        time_limit: float,
+        knowledge: Knowledge | None = None,
+    ) -> None:
         size = len(graph.observed)
         if size > MAX_OBSERVED:
             raise Undecided(
@@ -57,11 +69,14 @@ class EquivalenceClass:
             *map(truth_file, ("connection.lp", "equivalent.lp")),
             *(fact("separated", *each) for each in separations),
         ]
+        self._knows = bool(knowledge and knowledge.inputs)
+        if knowledge and self._knows:
+            self._program += _statements(knowledge, graph.observed)
 
     def common_marks(self) -> PartialGraph:
         """Return the marks on which all the graphs agree, by cautious reasoning."""
         names = self._names
-        model = self._solve((), ("--enum-mode=cautious", "--models=0"))
+        model = self._solve((), _CAUTIOUS)
         common = {(x, y): Mark(mark) for x, y, mark in model["mark"]}
 
         def mark(x: int, y: int) -> Mark:
@@ -69,6 +84,13 @@ class EquivalenceClass:
 
         edges = (Edge(names[x], names[y], mark(y, x), mark(x, y)) for x, y in self._pairs)
         return PartialGraph(names, tuple(edges))
+
+    def common_ancestry(self) -> dict[End, bool]:
+        """Return whether a is an ancestor of b, for each pair (a, b) on which the graphs agree."""
+        files = ["real_ancestry.lp"] * (not self._knows) + ["common_ancestry.lp"]
+        model, names = self._solve(list(map(truth_file, files)), _CAUTIOUS), self._names
+        rows = sorted(model["relation"])
+        return {(names[x], names[y]): relation == "ancestor" for x, y, relation in rows}
 
     def witnesses(self, circles: Iterable[End]) -> dict[tuple[End, Mark], CausalGraph]:
         """Return for each circle a graph with a tail there, and one with an arrowhead."""
@@ -91,6 +113,20 @@ class EquivalenceClass:
             raise Undecided(f"undecided: the solver reached its {stopped.resource} limit") from None
         if model is None:
             raise InputError(
-                f"no graph has these independences, if graphs may have: {self._assumptions}"
+                f"no graph has these independences{' and fits the knowledge' * self._knows}, if "
+                f"graphs may have: {self._assumptions}"
             )
         return model
+
+
+def _statements(knowledge: Knowledge, names: Sequence[str]) -> Iterator[Statement]:
+    number = names.index
+    yield from map(truth_file, ("real_ancestry.lp", "knowledge.lp", "stated.lp"))
+    yield from (fact("reads", name) for name in knowledge.inputs)
+    yield fact("tiers", len(knowledge.tiers))
+    for place, tier in enumerate(knowledge.tiers, 1):
+        yield from (fact("stated", "tier", number(name), place) for name in tier)
+    for field in PAIRED:
+        pairs = getattr(knowledge, field)
+        yield from (fact("stated", INPUT_OF[field], number(a), number(b)) for a, b in pairs)
+    yield from (fact("stated", "context", number(name)) for name in knowledge.contexts)

@@ -10,7 +10,7 @@ from cci_asp.audit.proof.obligation import Obligation, empty_inputs
 from cci_asp.engine.passes.select import Read
 from cci_asp.engine.solver import Model, Problem
 from cci_asp.engine.solver.encoder import Show
-from cci_asp.language.clauses import Atom, Clause, Role, holds
+from cci_asp.language.clauses import Atom, Clause, Role, compares, holds
 from cci_asp.language.files import built_in_folder
 
 _FIRST_SIZE = 4
@@ -89,7 +89,9 @@ def _watched(obligation: Obligation) -> list[Clause]:
 
 def _probes(number: int, clause: Clause, obligation: Obligation) -> Iterator[Clause]:
     body = obligation.pinned(obligation.of_style(clause)).body
-    if clause.rule:
+    if clause.concludes:
+        body = (*body, compares(clause.head.arguments[1], "!=", clause.head.arguments[2]))
+    elif clause.rule:
         yield replace(clause, head=Atom("body_holds", (number,)), body=body)
         body = (*body, holds("circle_at", *clause.head.arguments[1:3]))
     yield replace(clause, head=Atom("fires", (number,)), body=body)

@@ -57,6 +57,11 @@ class Obligation:
         return self.program.claimants[self.rule][self.stage]
 
     @property
+    def concludes(self) -> bool:
+        """Whether the rule is about ancestry."""
+        return any(clause.concludes for clause in self.own)
+
+    @property
     def live(self) -> Slice:
         """Those that can fire at all, and their helpers."""
         return self._slices[NOW]
@@ -207,6 +212,8 @@ class Obligation:
         yield truth_file("false_claim.lp")
         if any(clause.head.is_("underline") for clause in self.own):
             yield truth_file("underlines.lp")
+        if self.concludes:
+            yield truth_file("false_relation.lp")
 
     def _guesses(self, size: int) -> Iterator[Statement]:
         """Yield the guessed graph, and the facts that each run has of it."""
@@ -217,12 +224,14 @@ class Obligation:
             "connection.lp",
             *(file for each in models for file in each.files),
         ]
+        files += ["real_ancestry.lp"] * self.concludes
         if "pdsep" not in scope.phases:
             files += ["no_pdsep.lp", "triples.lp"] if "triples" in scope.phases else ["no_pdsep.lp"]
         yield from graph_program(size, scope.graphs)
         yield from map(truth_file, dict.fromkeys(files + ["history.lp"] * self.history))
         yield from (Code(each.rules) for each in models)
         yield from (fact("reads", row.name) for row in self.inputs)
+        yield from [fact("reads", "ancestry")] * self.concludes
         yield from (fact("assuming", name) for name in scope.always_assumed)
         yield from (fact("may_assume", name) for name in scope.maybe_assumed)
         yield fact("tiers", size + self._spare_tiers)
@@ -245,6 +254,8 @@ class Obligation:
         """Join clauses that do not name their run to the guesses, which do."""
         x, y, z, last = map(Variable, "XYZW")
         yield Clause(Atom("claim", (NOW, x, y, last)), (holds("orient", self.rule, x, y, last),))
+        concluded = holds("conclude", self.rule, x, y, last)
+        yield from [Clause(Atom("related", (NOW, x, y, last)), (concluded,))] * self.concludes
         yield Clause(Atom("underline", (NOW, x, y, z, last)), (holds("underline", x, y, z, last),))
         yield Clause(Atom("matters", (NOW, x)), (holds("matters", x),))
         given = {row.name: len(row.kinds) for row in (INPUTS["node"], *self.inputs)}
@@ -258,4 +269,5 @@ def _run_after(stage: int) -> str:
 
 
 def _claiming(clause: Clause) -> Clause:
-    return replace(clause, head=Atom("claim", clause.head.arguments[1:])) if clause.rule else clause
+    name = "related" if clause.concludes else "claim"
+    return replace(clause, head=Atom(name, clause.head.arguments[1:])) if clause.rule else clause

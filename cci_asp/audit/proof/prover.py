@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -21,7 +21,8 @@ from cci_asp.audit.trials import run_cases
 from cci_asp.audit.truth import MEGABYTES, check_time_limit, truth_file
 from cci_asp.engine.solver import Model, Problem, Quota, Stopped, solve
 from cci_asp.errors import InputError
-from cci_asp.language.vocabulary import KNOWLEDGE
+from cci_asp.language.clauses import Clause
+from cci_asp.language.program import Program
 from cci_asp.running.plan import Plan
 
 MAX_VERTICES = 9
@@ -59,12 +60,16 @@ class Bounds:
         check_time_limit(self.time_limit)
 
 
+def program_for(program: Program, clauses: Sequence[Clause]) -> Program:
+    """Return the program with the stage that runs first wherever these clauses get knowledge."""
+    return program.reading(program.inputs_of(clauses))
+
+
 def obligations(plan: Plan, rule: str, bounds: Bounds) -> list[Obligation]:
     """Return one obligation for each stage that uses the rule's name."""
     program = plan.program
     clauses = [clause for each in program.claimants[rule].values() for clause in each]
-    if not program.inputs_of(clauses).isdisjoint(KNOWLEDGE):
-        program = program.with_knowledge  # That stage runs first wherever there is knowledge.
+    program = program_for(program, clauses)
     scope = Scope.of(plan, clauses, bounds.cuts)
     return [
         Obligation(program, rule, stage, scope, one_labelling=bounds.one_labelling)
@@ -103,7 +108,7 @@ class _Prover:
                 model = self._solve(Problem(obligation.refutation(size)))
                 if model is None and not obligation.history:
                     settled.add(alike)
-                elif model is not None and obligation.stage and not obligation.history:
+                elif model is not None and _may_rely_on_earlier_stages(obligation):
                     self._todo[place] = obligation = replace(obligation, history=True)
                     model = self._solve(Problem(obligation.refutation(size)))
                 if model is not None:
@@ -177,6 +182,11 @@ class _Prover:
                 if simple := self._solve(Problem(program, options=(*_STEERED, *noise))):
                     yield simple, vertices
         yield model, size
+
+
+def _may_rely_on_earlier_stages(obligation: Obligation) -> bool:
+    """Ancestry may not: it is also read off results whose weak or disputed marks are withheld."""
+    return bool(obligation.stage) and not obligation.history and not obligation.concludes
 
 
 def _search_can_leave(case: Case, step: Counterexample) -> bool:

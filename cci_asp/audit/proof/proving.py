@@ -11,7 +11,7 @@ from cci_asp.audit.trials import plan_for, run_trials
 from cci_asp.errors import InputError
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.language.passes import Pass
-from cci_asp.language.program import KNOWLEDGE_STAGE, PathLike, Program, load_program
+from cci_asp.language.program import PathLike, Program, load_program
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
 from cci_asp.running.workers import Workers, keeping
@@ -92,8 +92,7 @@ def asked_plan(
 def asked_rules(program: Program, rule: str | Iterable[str] | None) -> tuple[Program, list[str]]:
     """Return the rules that were asked for, by default all, and a program that has them."""
     asked = [rule] if isinstance(rule, str) else list(rule or ())
-    if any(name.startswith(KNOWLEDGE_STAGE) for name in asked):
-        program = program.with_knowledge
+    program = program.having(asked)
     names = dict.fromkeys(
         each for name in asked for each in program.matching(name, underlines=True)
     )

@@ -16,7 +16,7 @@ from cci_asp.engine.state import Claim, Fate, Run
 from cci_asp.graphs.bitsets import members
 from cci_asp.graphs.maag import true_mark
 from cci_asp.graphs.partial import Mark
-from cci_asp.knowledge import Knowledge
+from cci_asp.knowledge import INPUT_OF, PAIRED, Knowledge
 from cci_asp.language.clauses import Atom
 from cci_asp.language.predicates import Answer, Input, Kind, Modelled
 from cci_asp.language.sets import EMPTY_SET, is_plus
@@ -55,9 +55,9 @@ class _Restorer:
         assumptions, knowledge = obligation.scope.graphs, self._knowledge()
         if INPUTS["assumed"] in obligation.inputs:
             assumptions = assumptions.assuming(name for (name,) in self.rows("assumed"))
-        program = obligation.program
-        program = program if knowledge == Knowledge() else program.with_knowledge
-        self.plan = Plan(program, assumptions, knowledge=knowledge)
+        self.plan = Plan(
+            obligation.program.reading(knowledge.inputs), assumptions, knowledge=knowledge
+        )
         self._tester = oracle_tester(self.graph, assumptions.separation)
         skeleton = Skeleton([set() for _ in self._names], np.ones((size, size)))
         self._stated: dict[str, list[tuple[Any, ...]]] = {}
@@ -104,7 +104,8 @@ class _Restorer:
         """Check what no single fact shows."""
         skeleton, scope, graph = self.run.skeleton, self._obligation.scope, self.graph
         for entry in self._obligation.inputs:
-            if entry.stored is None:  # What the model leaves out, the run must not supply.
+            if entry.stored is None or entry.name == "queried":
+                # What the model leaves out, the run must not supply.
                 self._stated.setdefault(entry.name, [])
         for x, y in combinations(range(len(self._names)), 2):
             separable, adjacent = self._tester.may_separate(x, y), y in skeleton.neighbours[x]
@@ -119,11 +120,11 @@ class _Restorer:
     def _knowledge(self) -> Knowledge:
         names, tiers = self._names, self.rows("tier")
         numbers = range(1, max((number for _, number in tiers), default=0) + 1)
-        forbidden, required = (
-            [(names[x], names[y]) for x, y in self.rows(name)] for name in ("forbidden", "required")
-        )
+        pairs: dict[str, Any] = {
+            field: [(names[x], names[y]) for x, y in self.rows(INPUT_OF[field])] for field in PAIRED
+        }
         groups = [[names[x] for x, tier in tiers if tier == number] for number in numbers]
-        return Knowledge(groups, forbidden, required)
+        return Knowledge(groups, **pairs, contexts=[names[x] for (x,) in self.rows("context")])
 
     def _mark(self, x: int, y: int, mark: Mark) -> bool:
         if mark is not Mark.CIRCLE:

@@ -64,6 +64,7 @@ class AuditReport:
         idle: The places of a user's clauses that never fired.
         own: The rules in the user's files.
         lost_sample: On how many graphs, the first ones, lost marks were counted.
+        concludes: Whether conclusions on ancestry were judged too.
     """
 
     pack: str
@@ -77,6 +78,7 @@ class AuditReport:
     idle: tuple[str, ...] = ()
     own: tuple[str, ...] = ()
     lost_sample: int | None = None
+    concludes: bool = False
 
     @property
     def gaps(self) -> list[str]:
@@ -109,7 +111,9 @@ class AuditReport:
             table(
                 ("rule", "fired", "first to orient", "lost without it", "wrong", "verdict"), rows
             ),
-            "`fired` and `wrong` count graphs; the other columns count marks." + self._sampled(),
+            "`fired` and `wrong` count graphs; the other columns count marks."
+            + self._sampled()
+            + " For a rule of ancestry they count its conclusions." * self.concludes,
             *map(str, self.counterexamples),
         ]
         if self.untested:
@@ -179,6 +183,8 @@ def audit(
     latent: bool | None = None,
     selection: bool | None = None,
     separation: str | None = None,
+    knowledge: bool = False,
+    ancestry: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -192,6 +198,8 @@ def audit(
         seed: The same seed gives the same report, for any number of jobs.
         lost_sample: On how many of the graphs to count the marks that are lost without each rule.
         cycles, latent, selection, separation: What the graphs may have. By default the pack says.
+        knowledge: Give each run true knowledge of every kind, contexts too, and judge its rules.
+        ancestry: Judge the rules of ancestry too. A user's rule that concludes implies this.
         jobs, scheduler: Local processes to use, or the address of a Dask scheduler.
         progress: Called with "audit", the graphs done and their total.
 
@@ -199,9 +207,10 @@ def audit(
         InputError: A rule file or an option is faulty.
         LimitError: A user's rule grounds or asks without end.
     """
-    plan = plan_for(
-        load_program(pack, rules, without, stage=stage), cycles, latent, selection, separation
-    )
+    program = load_program(pack, rules, without, knowledge, stage)
+    program = program.with_ancestral_knowledge if knowledge else program
+    program = program.with_ancestry if ancestry else program
+    plan = plan_for(program, cycles, latent, selection, separation)
     campaign = Campaign(graphs, vertices, seed, lost_sample)
     return audit_plan(plan, campaign, Workers(jobs, scheduler), progress)
 
@@ -252,6 +261,7 @@ def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> 
         idle=tuple(place for place in places if place not in total.fired),
         own=tuple(program.users_claimants),
         lost_sample=min(campaign.lost_sample, total.graphs),
+        concludes=program.stages[-1].concludes,
     )
 
 
@@ -274,6 +284,7 @@ def _audit_piece(options: Options, vertices: int, piece: _Piece) -> _Tally:
         claims = trial.run.claims.values()
         tally.counts.update({(each.rule, "fired") for each in trial.conclusions})
         tally.counts.update((claim.rule, "first") for claim in claims if claim.fate is Fate.PUT)
+        tally.counts.update((key[0], "first") for key in trial.run.relations)
         tally.fired.update(clause.place for clause in trial.run.fired)
         for rule in trial.blamed:
             tally.counts[rule, "wrong"] += 1

@@ -90,8 +90,12 @@ class Deriver:
     _clauses: dict[tuple[Clause, int], Outcome] = field(default_factory=dict)
 
     def clause(self, clause: Clause, stage: int) -> Outcome:
-        """Prove that a clause which orients or underlines in a stage claims nothing false."""
-        history = [axiom for number, axiom in self._history if number < stage]
+        """Prove that a clause of a stage claims nothing false.
+
+        Ancestry is also read off results that withhold marks, so it cannot rely on earlier stages.
+        """
+        earlier = () if clause.concludes else self._history
+        history = [axiom for number, axiom in earlier if number < stage]
         key = clause, len(history)
         if key not in self._clauses:
             self._clauses[key] = self._clause(clause, history)
@@ -171,7 +175,7 @@ class Deriver:
             for clause in stage.clauses:
                 inputs = self.program.inputs_of([clause])
                 changing = any(INPUTS[name].changes for name in inputs)
-                if clause.rule and not changing and not self._lists_any_set(clause):
+                if clause.head.is_("orient") and not changing and not self._lists_any_set(clause):
                     circle = holds("mark", *clause.head.arguments[1:3], "circle")
                     try:
                         formula = self.translation.statement(_with(clause, circle))
@@ -191,7 +195,7 @@ class Deriver:
     def _clause(self, clause: Clause, history: Sequence[Axiom]) -> Outcome:
         name, *claim = clause.head.arguments
         sound = (
-            Atom("sound_mark", tuple(claim), scope=GRAPH)
+            Atom("sound_relation" if clause.concludes else "sound_mark", tuple(claim), scope=GRAPH)
             if clause.rule
             else Atom("sound_underline", clause.head.arguments, scope=GRAPH)
         )

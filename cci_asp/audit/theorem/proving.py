@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from cci_asp.audit.proof.prover import Bounds, prove_rule
+from cci_asp.audit.proof.prover import Bounds, program_for, prove_rule
 from cci_asp.audit.proof.proving import asked_plan
 from cci_asp.audit.proof.verdicts import Verdict
 from cci_asp.audit.scope import Scope
@@ -18,7 +18,6 @@ from cci_asp.audit.theorem.solver import OutOfTime, require_z3
 from cci_asp.audit.theorem.verdicts import Standing, Theorem, TheoremReport
 from cci_asp.language.clauses import Clause
 from cci_asp.language.program import PathLike, Program, load_program
-from cci_asp.language.vocabulary import KNOWLEDGE
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
 from cci_asp.running.workers import Workers, keeping
@@ -97,8 +96,7 @@ class Prover:
         program = self._plan.program
         clauses = [clause for each in program.claimants[rule].values() for clause in each]
         scope = Scope.of(self._plan, clauses, self._bounds.cuts)
-        if not program.inputs_of(clauses).isdisjoint(KNOWLEDGE):
-            program = program.with_knowledge  # That stage runs first wherever there is knowledge.
+        program = program_for(program, clauses)
         return self._derivers.setdefault((program, scope), Deriver(program, scope, self._attempts))
 
     def fails_on_a_small_graph(self, rule: str) -> bool:

@@ -6,10 +6,11 @@ import base64
 import hashlib
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.resources import files
 from pathlib import PurePath
 
+from cci_asp.engine.ancestry import Ancestries
 from cci_asp.errors import CciError, CciWarning
 from cci_asp.graphs.partial import Edge, Mark
 from cci_asp.io.drawing import to_svg
@@ -22,7 +23,7 @@ from cci_asp.io.listing import (
     weight_summaries,
 )
 from cci_asp.io.report.markup import Html, join, table, tag
-from cci_asp.record.ancestry import loops
+from cci_asp.record.ancestry import Ancestry
 from cci_asp.record.bootstrap import Bootstrap, percent
 from cci_asp.record.confidence import correlation_text
 from cci_asp.record.cuts import cut_summary
@@ -33,6 +34,9 @@ from cci_asp.record.version import VERSION
 from cci_asp.text.names import counted
 
 _MOST_ROWS = 200
+_MOST_TABULATED = 40
+"""The table of ancestry grows with the square of the variables, and each cell has a reason."""
+
 _BRANCH = re.compile(r"((?:\|  |   )*)[|`]- (.*)", re.DOTALL)
 _GLYPH_ENDS = {
     "o": '<circle cx="6" cy="7" r="4" fill="white"/>',
@@ -56,11 +60,14 @@ def to_html(result: Record) -> str:
     title = f"Causal graph of {source}" if source else "Causal graph"
     pairs = [(edge.a, edge.b) for edge in map(Edge.forward, result.edges)]
     pairs += result.resampled_only()[:_MOST_ROWS]
+    ancestries = Ancestries(result)
+    answers = ancestries.of_all() if len(result.nodes) <= _MOST_TABULATED else {}
     sections = {
         "How to read it": _legend(result),
         "Edges": _edges(result, pairs),
+        "Who causes whom": _ancestry(result, answers),
         "Variables": _variables(result),
-        "Loops": [tag("p", str(loop)) for loop in loops(result)],
+        "Loops": [tag("p", str(loop)) for loop in ancestries.loops()],
         "Only in resamples": _resampled(result, pairs),
         "Conflicts": _conflicts(result, pairs),
         "Cut searches": _cuts(result),
@@ -72,8 +79,9 @@ def to_html(result: Record) -> str:
         if fragments := list(content):
             anchor = heading.lower().replace(" ", "-")
             main.append(tag("section", tag("h2", heading), *fragments, id=anchor))
-    hint = tag("p", "Select an edge, in the picture or a table, to see why it is there.", id="hint")
-    reasons = (_reason(result, place, pair) for place, pair in enumerate(pairs))
+    hint = tag("p", "Select an edge or an answer to see the reasons for it.", id="hint")
+    reasons = [_reason(result, place, pair) for place, pair in enumerate(pairs)]
+    reasons += (_answer(result, pair, answer) for pair, answer in answers.items())
     body = tag(
         "body",
         tag("header", tag("h1", title), *_summary(result)),
@@ -94,6 +102,8 @@ def to_html(result: Record) -> str:
 
 def _summary(result: Record) -> Iterator[Html]:
     counts = [counted(len(result.nodes), "variable"), counted(len(result.edges), "edge")]
+    if result.contexts:
+        counts.append(counted(len(result.contexts), "context"))
     if result.bootstrap:
         counts.append(counted(result.bootstrap.resamples, "resample"))
     chips = [tag("span", count, class_="chip") for count in counts]
@@ -125,7 +135,14 @@ def _glyph(symbol: str) -> Html:
 
 def _label(result: Record, a: str, b: str) -> Html:
     edge = result.edge(a, b)
-    return join([tag("bdi", a), " ", _glyph(edge.symbol) if edge else "and", " ", tag("bdi", b)])
+    between = _glyph(edge.symbol) if edge else "and"
+    return join([_name(result, a), " ", between, " ", _name(result, b)])
+
+
+def _name(result: Record, name: str) -> Html:
+    if name in result.contexts:
+        return tag("bdi", name, class_="context", title="a context, set from outside")
+    return tag("bdi", name)
 
 
 def _button(result: Record, pairs: Sequence[End], place: int) -> Html:
@@ -184,7 +201,60 @@ def _edges(result: Record, pairs: Sequence[End]) -> Iterator[Html]:
         yield tag("p", summaries, class_="note")
     figures = ["Recurs"] * bool(bootstrap) + ["Strength"] * bool(result.strengths)
     header = ["Edge", *figures, "Left end", "Right end"]
-    yield table(header, map(row, range(len(result.edges))))
+    groups: list[list[int]] = [[], [], []]  # By the number of contexts at the ends.
+    for place in range(len(result.edges)):
+        groups[sum(name in result.contexts for name in pairs[place])].append(place)
+    within, across, among = (table(header, map(row, places)) for places in groups)
+    yield from [within] * bool(groups[0])
+    yield from [tag("h3", "From contexts"), across] * bool(groups[1])
+    if groups[2]:
+        summary = f"{counted(len(groups[2]), 'edge')} among contexts, which reflect the design"
+        yield tag("details", tag("summary", summary), among)
+
+
+def _ancestry(result: Record, answers: Mapping[End, Ancestry]) -> Iterator[Html]:
+    if len(result.nodes) > _MOST_TABULATED:
+        text = f"The table is left out beyond {_MOST_TABULATED} variables. `cci-asp ancestor` asks"
+        yield tag("p", f"{text} about any pair of a result that was saved as JSON.", class_="note")
+        return
+    names = sorted(result.nodes, key=lambda name: name in result.contexts)
+
+    def cell(a: str, b: str) -> Html:
+        if a == b:
+            return Html("")
+        answer = answers[a, b].answer
+        return tag(
+            "button",
+            "?" if answer == "unknown" else answer,
+            type="button",
+            class_=answer,
+            data_pair=_answer_id(result, (a, b)),
+            aria_label=f"Does {a} cause {b}? {answer}",
+        )
+
+    yield tag(
+        "p",
+        "Does the variable of a row cause that of a column, directly or through others? A ? means "
+        "that the evidence leaves it open.",
+        class_="note",
+    )
+    rows = ((_name(result, a), *(cell(a, b) for b in names)) for a in names)
+    yield table(("", *(_name(result, name) for name in names)), rows, class_="ancestry")
+
+
+def _answer_id(result: Record, pair: End) -> str:
+    return "-".join(str(result.position(name)) for name in pair)
+
+
+def _answer(result: Record, pair: End, answer: Ancestry) -> Html:
+    a, b = (_name(result, name) for name in pair)
+    return tag(
+        "article",
+        tag("h2", "Does ", a, " cause ", b, f"? {answer.answer.capitalize()}"),
+        *_outline(answer.reason.split("\n")),
+        id=f"why{_answer_id(result, pair)}",
+        hidden="",
+    )
 
 
 def _bar(share: float, text: str | None = None, kind: str = "share") -> Html:

@@ -3,6 +3,12 @@
 sound_mark(X, Y, tail) :- drawn(X, Y), up(Y, X).
 sound_mark(X, Y, arrow) :- drawn(X, Y), not up(Y, X).
 
+% Ancestry is about real paths, whatever is selected. What is said of X and X is dropped.
+sound_relation(X, Y, ancestor) :- ancestor(X, Y).
+sound_relation(X, Y, non_ancestor) :- vertex(X), vertex(Y), not ancestor(X, Y).
+sound_relation(X, X, non_ancestor) :- vertex(X).
+sound_relation(X, Y, ancestor_or_selected) :- up(X, Y).
+
 sound_underline(X, V, Y, solid) :- up(V, X), vertex(Y).
 sound_underline(X, V, Y, solid) :- up(V, Y), vertex(X).
 

@@ -2,3 +2,5 @@
 
 :- ambiguous(_, _, _).
 :- doubtful(_).
+:- torn(_, _).
+:- barred(_, _).

@@ -140,6 +140,7 @@ def test_lemmas_and_their_corollaries_hold_on_real_graphs(separation):
 )
 def test_what_is_given_and_the_invariants_hold_in_real_runs(pack, cuts):
     program, rng = load_program(pack, knowledge=True), Random(2)
+    program = program.whole if pack == "cci-plus" else program
     plan = Plan(program, program.pack.assumptions)
     scope = Scope.of(plan, cuts=cuts)
     files = dict.fromkeys(name for row in INPUTS.values() for name in row.axioms)

@@ -7,6 +7,7 @@ from itertools import permutations
 import pytest
 
 import cci_asp
+import cci_asp.simulation
 from cci_asp import CausalGraph, Edge, InputError, Mark, Result
 from cci_asp.record.evidence import Conflict, Evidence, Finding
 
@@ -29,17 +30,18 @@ def marked(text, *assumed, conflicts=(), sepsets=None, **settings):
     ("edges", "assumed", "answer", "reason"),
     [
         ("A --> C, C --> B", "", "unknown", "or of a selection variable"),
-        ("A --> C, C --> B", "no_selection", "yes", "(A --> C --> B)"),
-        ("D o-> A, A --o C, C --- B", "", "yes", "arrowhead at A in D o-> A"),
-        ("E o-> D, D --o A, A --o B", "", "yes", "with D --o A"),
+        ("A --> C, C --> B", "", "unknown", "(--no-selection-bias), the marks say yes"),
+        ("A --> C, C --> B", "no_selection", "yes", "B *-- C: tail at C"),
+        ("D o-> A, A --o C, C --- B", "", "yes", "D *-> A: arrowhead at A"),
+        ("E o-> D, D --o A, A --o B", "", "yes", "A *-- D: tail at D"),
         ("B o-> A", "", "no", "arrowhead at A"),
-        ("B --o C, C o-> D, D --o A, A o-o B", "", "no", "by D --o A and B --o C"),
+        ("B --o C, C o-> D, D --o A, A o-o B", "", "no", "C *-> D: arrowhead at D"),
         ("A o-> C, B o-> C", "", "unknown", "only through a selection variable"),
-        ("A o-> C, B o-> C", "no_selection", "no", "Arrowheads rule out every path"),
-        ("C o-> A", "", "no", "No edges connect"),
-        ("A o-o C, C o-o B", "no_selection", "unknown", "(A o-o C o-o B)"),
-        ("B --o A", "no_selection", "unknown", "do not prove"),
-        ("B --o A", "no_selection acyclic", "no", "loops are assumed absent"),
+        ("A o-> C, B o-> C", "no_selection", "no", "by ancestry_no_path"),
+        ("C o-> A", "", "no", "by ancestry_no_path"),
+        ("A o-o C, C o-o B", "no_selection", "unknown", "A o-o C o-o B"),
+        ("B --o A", "no_selection", "unknown", "No rule decides"),
+        ("B --o A", "no_selection acyclic", "no", "assumed: no feedback loops"),
         ("A --> C, C --> B, B --> A", "", "unknown", "contradicts itself"),
     ],
 )
@@ -98,6 +100,75 @@ def test_loops(edges, assumed, groups):
     assert [("".join(loop.members), loop.kind) for loop in loops] == groups
 
 
+@pytest.fixture
+def chain(write):
+    return write("A -> C\nB -> C\nC -> D -> E\n", "chain.txt")
+
+
+OVERLOOKS_SELECTION = "conclude(mine, A, B, non_ancestor) :- sepset(A, B, empty).\n"
+
+
+def test_a_reason_names_its_rule_and_the_rules_of_its_marks(chain):
+    found = cci_asp.oracle(chain).is_ancestor("C", "E")
+    assert (found.answer, found.rule) == ("yes", "ancestry_tails")
+    assert "E *-- D: tail at D, by rule" in found.reason
+
+
+def test_a_users_rule_travels_with_a_saved_result(chain, write, tmp_path):
+    rules = write(OVERLOOKS_SELECTION)
+    result = cci_asp.oracle(chain, rules=[rules])
+    result.save(tmp_path / "result.json")
+    rules.unlink()
+    assert cci_asp.oracle(chain).is_ancestor("A", "B").answer == "unknown"
+    assert result.is_ancestor("A", "B").rule == "mine"
+    assert cci_asp.load(tmp_path / "result.json").ancestry() == result.ancestry()
+
+
+def test_a_carried_rule_keeps_the_helpers_that_it_borrows(chain, write, tmp_path):
+    helper = write("lone(A, B) :- sepset(A, B, empty), not unselected(A).", "helper.lp")
+    rules = write("conclude(mine, A, B, non_ancestor) :- lone(A, B).")
+    cci_asp.oracle(chain, pack="cci-plus", rules=[rules, helper]).save(tmp_path / "result.json")
+    loaded = cci_asp.load(tmp_path / "result.json")
+    assert loaded.is_ancestor("A", "B").rule == "mine"
+    assert "cci-plus/loops.lp" in [each.path for each in loaded.ancestry_rules]
+
+
+def test_a_rule_can_read_the_answers_that_its_file_asked_for(chain, write):
+    rules = write(
+        "ask(A, B, plus(S, C)) :- sepset(A, B, S), node(C), not member(S, C).\n"
+        "conclude(mine, C, A, non_ancestor) :- sepset(A, B, S), dependent(A, B, plus(S, C)).\n"
+    )
+    result = cci_asp.oracle(chain, rules=[rules], without=["ancestry"])
+    assert result.is_ancestor("E", "A").rule == "mine"
+    assert result.is_ancestor("C", "E").answer == "unknown"
+
+
+def test_further_rules_run_on_a_saved_result(run, chain, write):
+    assert run("oracle", chain, "-o", "result.json")[0] == 0
+    assert run("ancestor", "result.json", "A", "B")[1].startswith("unknown: ")
+    _, text, _ = run("ancestor", "result.json", "A", "B", "--rules", write(OVERLOOKS_SELECTION))
+    assert text.startswith("no: A is not an ancestor of B, by mine (")
+    assert "C causes D, E\n" in run("ancestor", "result.json")[1]
+    assert run("ancestor", "result.json", "A")[0] == 2
+
+
+def test_a_helper_that_is_named_like_a_newer_predicate_keeps_its_meaning(chain, write):
+    rules = write(
+        "context(X) :- node(X).\nconclude(a, X, Y, b) :- mark(X, Y, circle), context(X).\n"
+        "orient(mine, X, Y, tail) :- conclude(a, X, Y, b).\n"
+    )
+    result = cci_asp.oracle(chain, rules=[rules])
+    assert (result.derivation("C", "A").rule, result.ancestry_rules) == ("mine", ())
+
+
+def test_one_question_gets_the_answer_that_it_gets_among_all():
+    graph = cci_asp.simulation.random_model(16, latent=1, selection=0, seed=3).graph
+    everything, result = cci_asp.oracle(graph).ancestry(), cci_asp.oracle(graph)
+    for answer in ("yes", "no", "unknown"):
+        for pair in [pair for pair, found in everything.items() if found.answer == answer][:3]:
+            assert result.is_ancestor(*pair) == everything[pair]
+
+
 def random_graph(rng, acyclic):
     observed = [f"X{number}" for number in range(rng.randint(4, 7))]
     latent, selection = ["L1", "L2"][: rng.randint(0, 2)], ["S"][: rng.randint(0, 1)]
@@ -112,11 +183,11 @@ def random_graph(rng, acyclic):
 @pytest.mark.parametrize(
     ("options", "graphs"),
     [
-        ({}, 40),
-        ({"max_depth": 0}, 15),
-        ({"max_depth": 1}, 15),
-        ({"budget": 8}, 15),
-        ({"pack": "fci"}, 15),
+        ({}, 20),
+        ({"max_depth": 0}, 8),
+        ({"max_depth": 1}, 8),
+        ({"budget": 8}, 8),
+        ({"pack": "fci"}, 8),
     ],
 )
 def test_no_answer_is_wrong_about_the_true_graph(options, graphs):

@@ -1,0 +1,3 @@
+% Any pair of different variables may be asked about.
+
+:- queried(X, X).

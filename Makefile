@@ -4,7 +4,7 @@ JOBS ?= -1
 BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
-.PHONY: theorems second-solver lemmas false-theorems
+.PHONY: docs lowest theorems second-solver lemmas false-theorems
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -17,6 +17,17 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The manual, as a site in build/site. A broken link or a faulty docstring fails it.
+docs: .venv/dev
+	OMP_NUM_THREADS=1 $(BIN)/sphinx-build -q -W --fresh-env docs build/site
+
+# The tests, on the lowest version of each package that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	grep -oE '[a-z0-9-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-lowest/lowest.txt
+	.venv-lowest/bin/pip install -q -c .venv-lowest/lowest.txt -e ".[dev]"
+	OMP_NUM_THREADS=1 .venv-lowest/bin/pytest -q -n auto --dist worksteal
 
 # The property tests, on many more examples and fresh seeds.
 thorough: .venv/dev

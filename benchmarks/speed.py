@@ -21,6 +21,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean
 
+import independence
 import kernel
 import numpy as np
 
@@ -64,6 +65,11 @@ def ours(data, **options):
     return cci_asp.discover(data, ALPHA, "fisher-z", confidence=False, **options)
 
 
+def as_users_run_it(data):
+    """The choice of a test, confidence, and the derivations that printing needs."""
+    return str(cci_asp.discover(data, ALPHA))
+
+
 def models(vertices, count, rows=ROWS):
     return (simulate(vertices, rows, seed=1000 + seed).data for seed in range(count))
 
@@ -78,7 +84,7 @@ def peers(options):
     def fastest(data):
         andrey.fci(data, alpha=ALPHA)
 
-    for warm in (ours, causal_learn, fastest):
+    for warm in (as_users_run_it, causal_learn, fastest):
         patiently(warm, next(models(20, 1)), 1)
     sets = {
         "20": models(20, 10),
@@ -89,22 +95,23 @@ def peers(options):
     if options.sachs.is_file():
         sets["Sachs"] = [np.loadtxt(options.sachs, skiprows=1)]
     print(
-        "| variables | cci-asp | with derivations | in clingo | runs cut | causal-learn | andrey |"
+        "| variables | cci-asp | as users run it | in clingo | runs cut | causal-learn | andrey |"
     )
     print("| --- | --- | --- | --- | --- | --- | --- |")
-    speed_ups = []
+    speed_ups, to_fastest = [], {}
     for name, datasets in sets.items():
         own, explained, shares, cut, slow, fast = [], [], [], [], [], []
         for data in datasets:
             seconds, result = timed(ours, data, repeats=2)
             own.append(seconds)
-            explained.append(seconds + timed(getattr, result, "evidence")[0])
+            explained.append(timed(as_users_run_it, data)[0])
             phases = result.phases
             shares.append(sum(p.clingo_seconds for p in phases) / sum(p.seconds for p in phases))
             cut.append(not result.complete)
             fast.append(patiently(fastest, data, 2) / seconds)
             if name != "400":
                 slow.append(patiently(causal_learn, data, 1) / seconds)
+        to_fastest[name] = geometric_mean(fast)
         speed_ups += [geometric_mean(slow)] if slow else []
         print(
             f"| {name} | {geometric_mean(own):.3f} s | {geometric_mean(explained):.3f} s "
@@ -114,6 +121,7 @@ def peers(options):
         )
     print("A peer's column is its time over ours; times and ratios are geometric means.")
     print(f"Geometric mean against causal-learn: {geometric_mean(speed_ups):.1f}")
+    print(f"Against andrey at 20 and 50: {geometric_mean(map(to_fastest.get, ('20', '50'))):.2f}")
 
 
 def cuts(_):
@@ -176,6 +184,7 @@ PARTS = {
     "peers": peers,
     "cuts": cuts,
     "kernel": lambda _: kernel.main(),
+    "tests": lambda options: independence.main(options.sachs),
     "scale": scale,
     "plus": plus,
     "start-up": start_up,

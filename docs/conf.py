@@ -20,6 +20,7 @@ extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 html_theme, html_title = "furo", project
 default_role = "literal"
+smartquotes = False  # They would make a dash of an option's two hyphens.
 myst_heading_anchors = 3
 autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"

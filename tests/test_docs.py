@@ -3,8 +3,11 @@
 import re
 import shlex
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
+import cci_asp
 from cci_asp.language import reference
 from cci_asp.language.program import load_program
 from tests.cases import ROOT
@@ -34,6 +37,21 @@ def test_the_tutorial_runs_as_printed(run, write):
         else:
             write(text, name)
     assert commands >= 6
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_and_shows_pictures(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    notebook = nbformat.read(path, 4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert any("<svg" in output.get("data", {}).get("text/html", "") for output in outputs)
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {cci_asp.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_the_reference_has_the_tables_of_the_vocabulary():

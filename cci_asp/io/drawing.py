@@ -93,7 +93,7 @@ def to_dot(result: Record) -> str:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
     if labels:  # The numbers at the ends need room.
-        body.append(_statement("graph", nodesep=0.7, ranksep=0.85))
+        body.append(_statement("graph", nodesep=0.7, ranksep=1.3))
     return _document(len(result.nodes), len(result.edges), caption, body)
 
 

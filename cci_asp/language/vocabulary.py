@@ -229,7 +229,7 @@ _ROWS = (
     Input(
         "unconfirmed",
         {"X": _V, "Y": _V},
-        "a limit [cut the search](search.md#limits) that might have removed this edge",
+        "a limit [cut the search](searching.md#limits) that might have removed this edge",
         supply=lambda run: run.skeleton.unconfirmed,
         words=(
             says("the edge between {X} and {Y} is unconfirmed"),

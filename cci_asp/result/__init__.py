@@ -11,6 +11,7 @@ from typing import Any
 from cci_asp.engine.ancestry import Ancestries
 from cci_asp.errors import CciError, InputError
 from cci_asp.io.formats import render_text, save
+from cci_asp.io.notebook import Displayed
 from cci_asp.io.result_json import read_record
 from cci_asp.record.ancestry import Ancestry, Loop
 from cci_asp.record.explanation import explain
@@ -23,7 +24,7 @@ _MOST_SHOWN_INLINE = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Record):
+class Result(Record, Displayed):
     """The outcome of `discover` or `oracle`. Get one from those, or from `load`.
 
     Attributes:
@@ -133,8 +134,8 @@ class Result(Record):
         except CciError:
             return None
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(self.render())
+    def _pictures(self) -> Iterable[str]:
+        return filter(None, [self._repr_svg_()])
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -1,7 +1,7 @@
 """The second pass of FCI's skeleton search, over possible d-separating sets (PD-SEP).
 
 The pruned search narrows the paper's by arguments that lose nothing under an oracle.
-docs/search.md gives them.
+docs/searching.md gives them.
 """
 
 from __future__ import annotations

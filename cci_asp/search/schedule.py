@@ -29,5 +29,5 @@ class Schedule:
 
     @property
     def prune(self) -> bool:
-        """Whether PD-SEP and SupSep skip what docs/search.md shows to be useless."""
+        """Whether PD-SEP and SupSep skip what docs/searching.md shows to be useless."""
         return self.strategy != "paper"

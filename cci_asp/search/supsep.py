@@ -1,7 +1,7 @@
 """Step 4 of CCI: separating sets that hold the middle of a v-structure (SupSep).
 
 Without cycles, conditioning on the middle of a v-structure always joins its ends. So such a set
-shows a feedback loop. docs/search.md gives the arguments behind the pruned search.
+shows a feedback loop. docs/searching.md gives the arguments behind the pruned search.
 """
 
 from __future__ import annotations

@@ -93,6 +93,12 @@ def test_a_notebook_shows_the_picture(odd_names):
     assert len(groups(odd_names._repr_svg_(), "edge")) == len(odd_names.edges)
 
 
+def test_a_notebook_shows_names_as_text(bare):
+    shown = bare(["<script>", "b"])._repr_html_()
+    assert "<script" not in shown
+    assert "&lt;script&gt;" in shown.partition("<pre")[2]
+
+
 def test_without_the_extra_dot_works_and_svg_names_the_extra(odd_names, monkeypatch):
     monkeypatch.setitem(sys.modules, "pygraphviz", None)
     assert odd_names.render("dot").count(" -> ") == len(odd_names.edges)

@@ -55,7 +55,7 @@ def test_g2_is_the_textbook_test_in_a_well_filled_table():
 def test_g2_knows_the_mean_of_a_cell(margins):
     a, b, n = margins
     exact = sum(hypergeom.pmf(k, n, a, b) * k * np.log(k) for k in range(1, a + 1))
-    found = GSquared(np.zeros((n, 1)))._mean_k_log_k(*np.array(margins)[:, None])
+    found = GSquared(np.zeros((n, 1)))._expected(np.array([[a]]), np.array([[b]]), np.array([n]))
     assert found == pytest.approx(exact, abs=0.005)
 
 

@@ -4,7 +4,7 @@ JOBS ?= -1
 BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
-.PHONY: docs lowest theorems second-solver lemmas false-theorems
+.PHONY: docs lowest theorems second-solver lemmas false-theorems repairs
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -41,6 +41,9 @@ audit: .venv/core
 
 prove: .venv/core
 	$(BIN)/cci-asp prove --pack $(PACK) --vertices $(VERTICES) --time-limit 3600 --jobs $(JOBS)
+
+repairs: .venv/theorems
+	$(BIN)/python benchmarks/repairs.py --pack $(PACK) --jobs $(JOBS)
 
 mutants: .venv/core
 	$(BIN)/python benchmarks/mutants.py --vertices $(VERTICES) --jobs $(JOBS) > .venv/mutants.md

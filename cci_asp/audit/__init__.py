@@ -6,6 +6,10 @@ from cci_asp.audit.counterexamples import Counterexample
 from cci_asp.audit.proof.proving import prove
 from cci_asp.audit.proof.verdicts import Proof, ProofReport, Verdict
 from cci_asp.audit.random.auditing import AuditReport, RuleRecord, audit
+from cci_asp.audit.synthesis.repairing import repair
+from cci_asp.audit.synthesis.repairs import Repair, RepairReport
+from cci_asp.audit.synthesis.suggesting import suggest
+from cci_asp.audit.synthesis.suggestions import Suggestion, SuggestionReport
 from cci_asp.audit.theorem.proving import prove_any_size
 from cci_asp.audit.theorem.verdicts import Standing, Theorem, TheoremReport
 
@@ -16,8 +20,12 @@ __all__ = [
     "Miss",
     "Proof",
     "ProofReport",
+    "Repair",
+    "RepairReport",
     "RuleRecord",
     "Standing",
+    "Suggestion",
+    "SuggestionReport",
     "Theorem",
     "TheoremReport",
     "Verdict",
@@ -26,4 +34,6 @@ __all__ = [
     "completeness",
     "prove",
     "prove_any_size",
+    "repair",
+    "suggest",
 ]

@@ -1,4 +1,4 @@
-"""The command `rules`: list, show, check and copy rules."""
+"""The command `rules`: list, show, check, copy, repair and suggest rules."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from typing import Annotated
 
 import typer
 
-from cci_asp.cli import options, terminal
+from cci_asp.cli import options, synthesis, terminal
 
-app = typer.Typer(help="List, show and check rules, and copy packs.", rich_markup_mode=None)
+app = typer.Typer(
+    help="List, show, check, repair and suggest rules, and copy packs.", rich_markup_mode=None
+)
 
 
 @app.callback(invoke_without_command=True)
@@ -81,3 +83,7 @@ def copy(
 
     copy_pack(pack, folder)
     print(f"Copied {pack}; run it with --pack {folder}")
+
+
+app.command()(synthesis.repair)
+app.command()(synthesis.suggest)

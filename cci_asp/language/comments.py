@@ -29,7 +29,7 @@ class Annotation(NamedTuple):
 
 
 def without_comments(path: str, text: str) -> str:
-    """Blank out the comments and keep the lines.
+    """Blank out the comments, and keep the lines and columns of the rest.
 
     To clingo, a `%` inside a block comment hides the rest of its line, even a closing `*%`. Where
     that leaves the file with no meaning at all, the `*%` closes the comment as its author meant.
@@ -55,7 +55,7 @@ def _code_of(line: str, depth: int, as_clingo: bool, place: str) -> tuple[str, i
         character, pair, step = line[at], line[at : at + 2], 1
         if pair == "%*" or (depth and pair == "*%"):
             depth, step = depth + (1 if pair == "%*" else -1), 2
-            code.append(" ")
+            code.append("  ")
         elif character == "%" and (as_clingo or not depth):
             break
         elif not depth:
@@ -66,6 +66,8 @@ def _code_of(line: str, depth: int, as_clingo: bool, place: str) -> tuple[str, i
             elif cause := _refusal(line, at):
                 raise RuleError(f"{place}: {cause}")
             code.append(" " if character == "\xa0" else line[at : at + step])
+        else:
+            code.append(" ")
         at += step
     return "".join(code), depth
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any, NoReturn
 
 import clingo
@@ -94,6 +95,26 @@ def parse_statements(path: str, text: str, line: int = 1) -> list[Clause]:
     for node in nodes[1:]:  # The first is `#program base.`
         clauses.append(_Reader(path, node.location.begin.line).violation(node, len(clauses)))
     return clauses
+
+
+def layout(path: str, text: str) -> list[list[slice]]:
+    """Return where the head and each condition of each rule stand, in a text that `parse` accepts.
+
+    >>> text = "%* a *% p(X) :- q(X),\\n  not r(X)."
+    >>> [text[place] for place in layout("a.lp", text)[0]]
+    ['p(X)', 'q(X)', 'not r(X)']
+    """
+    code = without_comments(path, text)
+    lines, starts = code.split("\n"), [0, *accumulate(len(each) + 1 for each in text.split("\n"))]
+
+    def offset(position: ast.Position) -> int:
+        before = lines[position.line - 1].encode()[: position.column - 1]  # clingo counts bytes.
+        return starts[position.line - 1] + len(before.decode())
+
+    nodes: list[AST] = []
+    _run_clingo(path, code, lambda log: ast.parse_string(code, nodes.append, logger=log))
+    rules = ((node.head, *node.body) for node in nodes if node.ast_type == ASTType.Rule)
+    return [[slice(*map(offset, part.location)) for part in parts] for parts in rules]
 
 
 def _check_safety(code: str, log: Any) -> None:

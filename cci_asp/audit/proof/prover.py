@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -14,12 +14,13 @@ from cci_asp.audit.counterexamples import Counterexample
 from cci_asp.audit.proof.coverage import Coverage
 from cci_asp.audit.proof.obligation import Obligation
 from cci_asp.audit.proof.replaying import confirm, take_step
-from cci_asp.audit.proof.restoring import ProverFault
+from cci_asp.audit.proof.restoring import ProverFault, restore
 from cci_asp.audit.proof.verdicts import Proof, Verdict
 from cci_asp.audit.scope import Scope
 from cci_asp.audit.trials import run_cases
 from cci_asp.audit.truth import MEGABYTES, check_time_limit, truth_file
 from cci_asp.engine.solver import Model, Problem, Quota, Stopped, solve
+from cci_asp.engine.state import Run
 from cci_asp.errors import InputError
 from cci_asp.language.clauses import Clause
 from cci_asp.language.program import Program
@@ -77,10 +78,17 @@ def obligations(plan: Plan, rule: str, bounds: Bounds) -> list[Obligation]:
     ]
 
 
-def prove_rule(plan: Plan, rule: str, bounds: Bounds) -> Proof:
-    """Return the verdict on one rule, or on one style of underline."""
+Listener = Callable[[Case, Run], None]
+
+
+def prove_rule(plan: Plan, rule: str, bounds: Bounds, listener: Listener | None = None) -> Proof:
+    """Return the verdict on one rule, or on one style of underline.
+
+    A `listener` gets the facts of the first false step, in place of a counterexample in the proof.
+    """
     start = time.monotonic()
     prover = _Prover(obligations(plan, rule, bounds), bounds, start + bounds.time_limit)
+    prover.listener = listener
     try:
         proof = prover.prove()
     except Stopped as stopped:
@@ -97,6 +105,7 @@ class _Prover:
     def __init__(self, todo: list[Obligation], bounds: Bounds, deadline: float) -> None:
         self._todo, self._bounds, self._deadline = todo, bounds, deadline
         self.sound = 0
+        self.listener: Listener | None = None
 
     def prove(self) -> Proof:
         for size in range(1, self._bounds.vertices + 1):
@@ -146,6 +155,9 @@ class _Prover:
 
     def _refuted(self, obligation: Obligation, model: Model, size: int) -> Proof:
         """Prefer a full run with a wrong output, then any full run, then the simplest step."""
+        if self.listener and not obligation.unmodelled:
+            self.listener(*restore(obligation, model, size))
+            return Proof(Verdict.REFUTED, self.sound)
         found: list[Counterexample] = []
         for case, step in self._steps(obligation, model, size):
             if step in found:

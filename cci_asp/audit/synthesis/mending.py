@@ -1,0 +1,235 @@
+"""The search for repairs: screen every change, try the best on all states, and then prove it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from cci_asp.audit.proof.verdicts import Proof
+from cci_asp.audit.synthesis.lexicon import Numbers
+from cci_asp.audit.synthesis.sites import FALSE, Node, Site, Task, sites, worth
+from cci_asp.audit.synthesis.states import State
+from cci_asp.errors import RuleError
+
+MOST_EDITS = 3
+
+_INSTANCES = 6000
+"""A site is screened on further states until it has met so many instances of its clauses."""
+
+_FIRST_STATES = 12
+"""The states screened at first. They show how many instances a state has."""
+
+_NEW_HARD = 4
+"""How many of the states on which a draft fails are kept for all later drafts."""
+
+_MOST_EXPANSIONS, _IMPROVING_EXPANSIONS = 24, 3
+"""The drafts that are still refuted and get a further edit: before any repair, and after one."""
+
+_TRIES = 10
+"""The changes that are tried for each further repair."""
+
+_UNPROVED = 0.5
+"""A repair may pass the bound only because its next counterexample is larger. So one that is not
+proved for any size must keep twice as much as one that is."""
+
+
+class Merit(NamedTuple):
+    """Orders repairs. A further edit must double what is kept, and the plainer wins a tie."""
+
+    score: float
+    plainness: int
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A draft that no stored state refutes, with its `COUNTS` over the drawn ones."""
+
+    node: Node
+    counts: Numbers
+    merit: Merit
+    site: Site
+    number: int
+
+
+class Mended(NamedTuple):
+    """A candidate, and the verdict on each of its rules."""
+
+    candidate: Candidate
+    proofs: Mapping[str, Proof]
+    any_size: Mapping[str, bool | None]
+
+    @property
+    def merit(self) -> Merit:
+        merit = self.candidate.merit
+        return merit._replace(score=merit.score * _UNPROVED ** (False in self.any_size.values()))
+
+
+class _Change(NamedTuple):
+    merit: Merit
+    site: Site
+    number: int
+
+
+class Mender:
+    """Finds verified drafts. `found` holds those so far, whenever the search is stopped."""
+
+    def __init__(
+        self,
+        task: Task,
+        states: Sequence[State],
+        judge: Callable[[Node], Mapping[str, Proof] | None],
+        report: Callable[[str, int, int | None], None],
+    ) -> None:
+        self._task, self._judge, self._report = task, judge, report
+        counts = task.counts(task.original, states)
+        self.due = counts.sum(axis=0)
+        self._states = [states[n] for n in np.argsort(~counts.any(axis=1), kind="stable")]
+        self._sites: list[Site] = []
+        self._ready: list[Candidate] = []
+        self._seen = {task.original.file.text}
+        self.found: list[Mended] = []
+        self.screened = self.tried = 0
+
+    def search(self) -> Iterator[None]:
+        """Pause at the first repair, and then after each further attempt."""
+        root = Node(self._task.original)
+        self._is_refuted(root, self._states)
+        self._open(root)
+        expansions = 0
+        while not self.found:
+            if not self._step():
+                if expansions == _MOST_EXPANSIONS or not self._expand(0):
+                    return
+                expansions += 1
+        yield
+        for _ in range(_IMPROVING_EXPANSIONS):
+            self._expand(self.found[0].merit.score)
+        for _ in range(_TRIES):
+            if self._step(self.found[0].merit.score):
+                yield
+
+    def alternatives(self, wanted: int) -> Iterator[None]:
+        """Look for repairs that conclude something else, and pause after each attempt."""
+        for _ in range(_TRIES * (wanted - 1)):
+            if len(self.found) >= wanted or not self._step():
+                return
+            yield
+
+    def _open(self, node: Node, only_add: bool = False) -> None:
+        new = list(sites(self._task, node, only_add))
+        for done, site in enumerate(new):
+            self._report(f"screen edit {len(node.edited) + 1}", done, len(new))
+            site.screen([*self._task.bench.hard, *self._states[:_FIRST_STATES]])
+            while site.instances < _INSTANCES and (site.open & (site.counts[FALSE] == 0)).any():
+                room = len(site.screened) * (_INSTANCES / max(site.instances, 1) - 1)
+                rest = (each for each in self._states if each not in site.screened)
+                if not (more := list(islice(rest, int(room) + _FIRST_STATES))):
+                    break
+                site.screen(more)
+            self.screened += int(site.open.sum())
+        self._sites += new
+
+    def _step(self, above: float = -1) -> bool:
+        """Try the most promising change, or prove it. Return whether there was one."""
+        change, ready = self._best_change(), max(self._ready, key=lambda c: c.merit, default=None)
+        if ready and ready.merit.score > above and (not change or ready.merit >= change.merit):
+            self._ready.remove(ready)
+            self._prove(ready)
+        elif change and change.merit.score > above:
+            self._try(change)
+        else:
+            return False
+        return True
+
+    def _best_change(self) -> _Change | None:
+        """Only the site that leads needs to meet the latest counterexamples."""
+        hard = self._task.bench.hard
+        while True:
+            changes = filter(None, map(_best_at, self._sites))
+            best = max(changes, key=lambda change: change.merit, default=None)
+            if best is None or best.site.screened.issuperset(hard):
+                return best
+            best.site.screen(hard)
+
+    def _try(self, change: _Change) -> None:
+        site = change.site
+        if not (node := self._taken(site, change.number)):
+            return
+        self.tried += 1
+        self._report("try changes", self.tried, self.tried + 1)
+        if self._is_refuted(node, self._states):
+            site.refuted(change.number)
+            return
+        counts = self._task.counts(node.draft, self._states).sum(axis=0)
+        if any(np.array_equal(counts, each.candidate.counts) for each in self.found):
+            site.close_like(change.number)
+        else:
+            score = float(worth(counts, self.due) * site.weights[change.number])
+            merit = change.merit._replace(score=score)
+            self._ready.append(Candidate(node, counts, merit, site, change.number))
+
+    def _prove(self, candidate: Candidate) -> None:
+        node, hard = candidate.node, self._task.bench.hard
+        site, number = candidate.site, candidate.number
+        if any(np.array_equal(candidate.counts, each.candidate.counts) for each in self.found):
+            return
+        if not self._is_refuted(node, hard) and (proofs := self._judge(node)):
+            any_size = {rule: self._task.bench.is_theorem(node.draft, rule) for rule in proofs}
+            self.found.append(Mended(candidate, proofs, any_size))
+            self.found.sort(key=lambda each: each.merit, reverse=True)
+            site.close_like(number)
+        elif self._is_refuted(node, hard):
+            site.refuted(number)
+
+    def _is_refuted(self, node: Node, states: Sequence[State]) -> bool:
+        hard = self._task.bench.hard
+        false = self._task.counts(node.draft, states)[:, FALSE]
+        failing = [state for state, count in zip(states, false, strict=True) if count]
+        hard += sorted((s for s in failing if s not in hard), key=lambda s: s.size)[:_NEW_HARD]
+        return bool(failing)
+
+    def _taken(self, site: Site, number: int) -> Node | None:
+        site.open[number] = False
+        if (text := site.text(number)) not in self._seen:
+            self._seen.add(text)
+            with suppress(RuleError):
+                edited = (*site.parent.edited, site.statement)
+                return Node(self._task.bench.draft(text), edited, int(site.edits[number]))
+        return None
+
+    def _expand(self, above: float) -> bool:
+        """Open the refuted draft that keeps most and errs least, if it could score above that."""
+        best: tuple[float, Site, int] | None = None
+        for site in (each for each in self._sites if len(each.parent.edited) + 1 < MOST_EDITS):
+            site.screen(self._task.bench.hard)
+            false, score = site.counts[FALSE], worth(site.counts, site.due) * site.weights
+            gain = score * np.log((site.wrong + 1) / (false + 1))
+            gain *= site.open & site.live & (false > 0) & (score / 2 > above)
+            number = int(np.lexsort((site.ranks, -gain))[0])
+            if gain[number] > (best[0] if best else 0):
+                best = float(gain[number]), site, number
+        if best is None:
+            return False
+        _, site, number = best
+        self._seen.discard(site.text(number))
+        node = self._taken(site, number)
+        site.close_like(number)
+        if node:
+            self._is_refuted(node, self._states)
+            self._open(node, only_add=bool(self.found))
+        return True
+
+
+def _best_at(site: Site) -> _Change | None:
+    counts = site.counts
+    scores = worth(counts, site.due) * site.weights * (site.open & site.live & (counts[FALSE] == 0))
+    if not scores.any():
+        return None
+    best = int(np.lexsort((site.ranks, -scores))[0])
+    merit = Merit(float(scores[best]), -int(site.ranks[best]))
+    return _Change(merit, site, best)

@@ -77,3 +77,9 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     text = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text] == []
+
+
+def test_every_report_shows_as_its_text_in_a_notebook():
+    reports = [name for name in cci_asp.audit.__all__ if name.endswith("Report")]
+    assert reports
+    assert [n for n in reports if not hasattr(getattr(cci_asp.audit, n), "_repr_html_")] == []

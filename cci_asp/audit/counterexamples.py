@@ -22,6 +22,7 @@ from cci_asp.io.atomic import write_atomically
 from cci_asp.io.graph_files import graph_text
 from cci_asp.io.knowledge_writer import knowledge_text
 from cci_asp.io.listing import setting_text
+from cci_asp.io.notebook import Displayed
 from cci_asp.knowledge import Knowledge
 from cci_asp.record.ancestry import TAIL
 from cci_asp.record.evidence import Derivation, End
@@ -35,7 +36,7 @@ _WHAT_RUNS = ("pack", "rules", "without", "stage")
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Displayed):
     """A graph on which a rule draws a false conclusion from true premises.
 
     Attributes:
@@ -83,13 +84,7 @@ class Counterexample:
         """Write a picture (.svg, .png or .dot), or else a graph file and what `command` needs."""
         extension = Path(path).suffix.lower()
         if extension in PICTURES:
-            from cci_asp.io.drawing import draw_counterexample
-
-            end = (self.claim.a, self.claim.b)
-            picture = draw_counterexample(
-                self.graph, self._with_claim(), end, extension[1:], self.relation
-            )
-            write_atomically(path, picture)
+            write_atomically(path, self._drawn(extension[1:]))
             return
         for file, text in self.files(path).items():
             write_atomically(file, text)
@@ -175,6 +170,15 @@ class Counterexample:
     def _statements(self) -> dict[str, list[Any]]:
         groups = self.knowledge.to_dict().items() if self.knowledge else ()
         return {kind: each for kind, each in groups if each}
+
+    def _drawn(self, format: str) -> str | bytes:
+        from cci_asp.io.drawing import draw_counterexample
+
+        end = (self.claim.a, self.claim.b)
+        return draw_counterexample(self.graph, self._with_claim(), end, format, self.relation)
+
+    def _pictures(self) -> list[str]:
+        return [str(self._drawn("svg"))]
 
     def _headline(self) -> str:
         claim = self.claim

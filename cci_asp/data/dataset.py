@@ -29,6 +29,7 @@ class Table:
             or collinear, so the tests do not refuse it for that.
         labels: What a column means, where the file says so: a variable label or a question.
         knowledge: Background knowledge that stands below the data in their file.
+        worded: The columns whose numbers stand for ordered answers, which a note has shown.
     """
 
     names: tuple[str, ...]
@@ -41,6 +42,7 @@ class Table:
     resampled: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)
     knowledge: Passage | None = None
+    worded: frozenset[str] = frozenset()
 
     @property
     def rows(self) -> int:

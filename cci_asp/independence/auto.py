@@ -140,9 +140,9 @@ class _Columns:
                 f"The numbers in {self._listed(self.unordered)} relate to other columns in no "
                 "steady order. If they are codes for categories, name them in --categorical."
             )
-        elif self.codes:
+        elif bare := [i for i in self.codes if self.table.names[i] not in self.table.worded]:
             yield (
-                f"The few whole numbers in {self._listed(self.codes)} are taken as ordered. If "
+                f"The few whole numbers in {self._listed(bare)} are taken as ordered. If "
                 "they are codes for categories, name them in --categorical."
             )
 

@@ -8,13 +8,17 @@ from typing import Any
 from cci_asp.errors import CciError
 from cci_asp.io.report.markup import Html, join, tag
 
+_MOST_PICTURES = 3
+_TEXT_STYLE = "white-space: pre-wrap; font-size: 12px"
+
 
 class Displayed:
     """Shows an object's own text in place of its fields, after its pictures if it has any."""
 
     def _pictures(self) -> Iterable[str]:
-        """Yield svg elements."""
-        return ()
+        """Yield svg elements. A report's are those of its first counterexamples."""
+        for example in getattr(self, "counterexamples", ())[:_MOST_PICTURES]:
+            yield from example._pictures()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -25,4 +29,4 @@ class Displayed:
         except CciError:  # The extra is missing, or the graph is too large.
             pictures = []
         lines = (part for line in str(self).splitlines() for part in (line, Html("\n")))
-        return str(join([*pictures, tag("pre", *lines, style="white-space: pre-wrap")]))
+        return str(join([*pictures, tag("pre", *lines, style=_TEXT_STYLE)]))

@@ -100,3 +100,14 @@ def test_the_rank_test_is_the_same_with_and_without_its_table(monkeypatch):
     monkeypatch.setattr(rank, "_MOST_TABULATED_PAIRS", 0)
     assert make_test("rank", load_dataset(ITEMS)).p_values(queries) == pytest.approx(tabulated)
     assert min(tabulated) > 0.001
+
+
+def test_answers_in_words_are_not_called_whole_numbers():
+    points = np.digitize(np.random.default_rng(0).normal(size=(500, 3)).cumsum(1), [-1, 0, 1])
+    words = np.array(["Never", "Rarely", "Often", "Always"])[points]
+    numbered, worded = (
+        " ".join(discover(dict(zip("abc", cells.T.tolist(), strict=True))).notes)
+        for cells in (points, words)
+    )
+    assert "whole numbers" in numbered
+    assert "whole numbers" not in worded

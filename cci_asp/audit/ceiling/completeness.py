@@ -20,6 +20,7 @@ from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Mark, PartialGraph
 from cci_asp.io.graph_files import graph_text
+from cci_asp.io.notebook import Displayed
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.record.evidence import End
 from cci_asp.running.plan import Plan
@@ -32,7 +33,7 @@ _SECONDS = 600
 
 
 @dataclass(frozen=True)
-class Miss:
+class Miss(Displayed):
     """A graph on which a pack leaves a circle that the independences determine.
 
     No edge or vertex of it can go. `count` random graphs shrank to this output and ceiling, up to
@@ -65,7 +66,7 @@ class Miss:
 
 
 @dataclass(frozen=True)
-class CompletenessReport:
+class CompletenessReport(Displayed):
     """The outcome of `completeness`.
 
     Attributes:

@@ -12,6 +12,7 @@ from cci_asp.audit.counterexamples import Counterexample
 from cci_asp.audit.proof.coverage import IdleClause
 from cci_asp.audit.tables import table
 from cci_asp.graphs.assumptions import Assumptions
+from cci_asp.io.notebook import Displayed
 
 
 class Verdict(StrEnum):
@@ -55,7 +56,7 @@ LOST = Proof(Verdict.UNDECIDED, 0, "the workers were lost first")
 
 
 @dataclass(frozen=True)
-class ProofReport:
+class ProofReport(Displayed):
     """The outcome of `prove`, rule by rule. `own` names those in the user's files."""
 
     pack: str

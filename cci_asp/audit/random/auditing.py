@@ -18,6 +18,7 @@ from cci_asp.audit.trials import Trial, marks_lost_without, plan_for, run_cases
 from cci_asp.engine.state import Fate
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
+from cci_asp.io.notebook import Displayed
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
@@ -56,7 +57,7 @@ class RuleRecord:
 
 
 @dataclass(frozen=True)
-class AuditReport:
+class AuditReport(Displayed):
     """The outcome of `audit`, with one shrunk counterexample for each refuted rule.
 
     Attributes:

@@ -11,6 +11,7 @@ from cci_asp.audit.proof.verdicts import Proof, Verdict
 from cci_asp.errors import InputError
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.io.atomic import write_atomically
+from cci_asp.io.notebook import Displayed
 from cci_asp.language.program import PathLike
 
 
@@ -29,7 +30,7 @@ def refuse_input(path: PathLike, *inputs: PathLike) -> None:
 
 
 @dataclass(frozen=True)
-class Repair:
+class Repair(Displayed):
     """A changed file whose rules are verified.
 
     Attributes:
@@ -65,7 +66,7 @@ class Repair:
 
 
 @dataclass(frozen=True)
-class RepairReport:
+class RepairReport(Displayed):
     """The outcome of `repair`.
 
     Attributes:

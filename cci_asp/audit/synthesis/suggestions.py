@@ -14,12 +14,13 @@ from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.io.atomic import write_atomically
 from cci_asp.io.graph_files import graph_text
+from cci_asp.io.notebook import Displayed
 from cci_asp.language.program import PathLike
 from cci_asp.record.evidence import End
 
 
 @dataclass(frozen=True)
-class Suggestion:
+class Suggestion(Displayed):
     """A verified rule that puts marks which the pack misses.
 
     Attributes:
@@ -55,7 +56,7 @@ class Suggestion:
 
 
 @dataclass(frozen=True)
-class SuggestionReport:
+class SuggestionReport(Displayed):
     """The outcome of `suggest`.
 
     Attributes:

@@ -15,6 +15,7 @@ from cci_asp.audit.tables import table
 from cci_asp.audit.theorem.obligations import Obligation, script
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.io.atomic import write_atomically
+from cci_asp.io.notebook import Displayed
 from cci_asp.language.program import PathLike
 
 _INDENTED = TextWrapper(100, "  ", "    ", break_long_words=False, break_on_hyphens=False)
@@ -75,7 +76,7 @@ class Theorem:
 
 
 @dataclass(frozen=True)
-class TheoremReport:
+class TheoremReport(Displayed):
     """The outcome of `prove_any_size`, rule by rule. `own` names those in the user's files."""
 
     pack: str

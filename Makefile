@@ -4,7 +4,7 @@ JOBS ?= -1
 BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
-.PHONY: docs lowest theorems second-solver lemmas false-theorems repairs
+.PHONY: manual docs lowest theorems second-solver lemmas false-theorems repairs
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -21,6 +21,10 @@ lint: .venv/dev
 # The manual, as a site in build/site. A broken link or a faulty docstring fails it.
 docs: .venv/dev
 	OMP_NUM_THREADS=1 $(BIN)/sphinx-build -q -W --fresh-env docs build/site
+
+# Every command of the manual, the slow ones too, but for its campaigns.
+manual: .venv/dev
+	WHOLE_MANUAL=1 OMP_NUM_THREADS=1 $(BIN)/pytest -q -n auto tests/test_manual.py
 
 # The tests, on the lowest version of each package that pyproject.toml allows.
 lowest:

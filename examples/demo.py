@@ -13,6 +13,7 @@ PICTURE is a path such as demo.svg, demo.png or demo.html, and needs the "draw" 
 from __future__ import annotations
 
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -38,6 +39,11 @@ def simulate(seed: int = 0) -> np.ndarray:
         weights[names.index(cause), names.index(effect)] = weight
     noise = np.random.default_rng(seed).normal(size=(ROWS, len(names)))
     return (noise @ np.linalg.inv(np.eye(len(names)) - weights))[:, : len(MEASURED)]
+
+
+def write_data(path: Path) -> None:
+    """Save the data, as `cci-asp examples` does."""
+    np.savetxt(path, simulate(), "%.6f", ",", header=",".join(MEASURED), comments="")
 
 
 def main(picture: str | None = None) -> None:

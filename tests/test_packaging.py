@@ -25,3 +25,6 @@ def test_a_wheel_carries_its_rules_and_runs_from_any_folder(tmp_path):
     (tmp_path / "g.txt").write_text("A -> C\nB -> C\nC -> D\n")
     assert str(tmp_path / "site" / "cci_asp" / "rules") in command("rules")
     assert "C --> D" in command("oracle", "g.txt")
+    command("examples", "tour")
+    assert "insomnia --- fatigue" in command("discover", "tour/data.csv")
+    assert (tmp_path / "tour" / "notebooks" / "rule.ipynb").is_file()

@@ -8,7 +8,16 @@ from typing import Annotated
 
 import typer
 
-from cci_asp.cli import discovery, endings, experiment, results, rules, simulation, workbench
+from cci_asp.cli import (
+    discovery,
+    endings,
+    examples,
+    experiment,
+    results,
+    rules,
+    simulation,
+    workbench,
+)
 from cci_asp.record.version import VERSION
 
 app = typer.Typer(
@@ -29,6 +38,7 @@ app.command()(results.show)
 app.command()(simulation.simulate)
 app.command()(simulation.compare)
 app.command()(experiment.experiment)
+app.command()(examples.examples)
 app.add_typer(rules.app, name="rules")
 app.command()(workbench.audit)
 app.command()(workbench.prove)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from cci_asp.audit.theorem.obligations import Obligation
-from cci_asp.errors import InputError
+from cci_asp.errors import import_extra
 
 _WITNESS = 100
 """The cost of a new vertex or set. Any other step adds 1, so a limit on cost bounds their depth."""
@@ -51,7 +51,7 @@ def require_z3() -> Any:
     try:
         import z3
     except ImportError:
-        raise InputError("proofs for any size need z3: pip install 'cci-asp[theorems]'") from None
+        return import_extra("z3", "theorems", "A proof for any size")
     return z3
 
 

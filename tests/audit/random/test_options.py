@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from hypothesis import Phase, given, settings
+from hypothesis.internal.conjecture import junkdrawer
 
 import cci_asp
 from cci_asp import InputError, Knowledge
@@ -99,6 +100,9 @@ def test_a_drawn_graph_is_cut_down_to_the_packs_assumptions(model):
     assert_sound(model, "pc")
 
 
+@pytest.mark.skipif(
+    not hasattr(junkdrawer, "exclude_from_timing"), reason="this Hypothesis needs deadline=None"
+)
 def test_a_slow_check_does_not_count_towards_the_deadline(monkeypatch):
     run_cases = probing.run_cases
     monkeypatch.setattr(probing, "run_cases", lambda cases: time.sleep(1.5) or run_cases(cases))

@@ -140,14 +140,15 @@ def test_an_order_that_does_not_fit_is_refused(options, message):
 
 @pytest.mark.parametrize("kind", ["pandas", "polars", "arrow", "parquet"])
 def test_an_ordered_type_keeps_its_order_whatever_its_words(kind, tmp_path):
-    pandas, polars, _ = map(pytest.importorskip, ("pandas", "polars", "pyarrow"))
+    pandas, polars, arrow = map(pytest.importorskip, ("pandas", "polars", "pyarrow"))
     levels, cells = ["z", "unused", "a", "m"], ["m", "z", None, "a"] * 30
     frame = polars.DataFrame({"x": NOISE, "q": polars.Series(cells, dtype=polars.Enum(levels))})
-    frame.write_parquet(tmp_path / "t.parquet")
+    ordered = pandas.DataFrame({"x": NOISE, "q": pandas.Categorical(cells, levels, True)})
+    ordered.to_parquet(tmp_path / "t.parquet")
     data = {
-        "pandas": pandas.DataFrame({"x": NOISE, "q": pandas.Categorical(cells, levels, True)}),
+        "pandas": ordered,
         "polars": frame,
-        "arrow": frame.to_arrow(),
+        "arrow": arrow.Table.from_pandas(ordered),
         "parquet": tmp_path / "t.parquet",
     }[kind]
     table = load_dataset(data)

@@ -88,6 +88,12 @@ calibration: .venv/dev
 	$(BIN)/python benchmarks/fit_confidence.py --jobs $(JOBS)
 	$(BIN)/python benchmarks/confidence.py --jobs $(JOBS) --plot docs/images/confidence.png
 
+# The rules for ancestry and contexts against their ceilings, and contexts on samples.
+.PHONY: contexts
+contexts: .venv/core
+	$(BIN)/python benchmarks/ancestry.py
+	$(BIN)/python benchmarks/contexts.py $(if $(wildcard ../shared/data),--sachs ../shared/data)
+
 bench: .venv-bench/peers
 	.venv-bench/bin/python benchmarks/speed.py
 

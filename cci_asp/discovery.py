@@ -11,10 +11,12 @@ from typing import Any, Unpack
 
 from cci_asp.data.admission import admit
 from cci_asp.data.tables import ReadOptions
+from cci_asp.data.tables.pooling import conditions_of
 from cci_asp.errors import CciWarning
 from cci_asp.independence.choose import TestChoice, test_name
-from cci_asp.io.background import Background
+from cci_asp.io.background import Background, contexts_in
 from cci_asp.io.graph_files import as_graph
+from cci_asp.io.knowledge_file import read_knowledge
 from cci_asp.knowledge import Knowledge
 from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import PathLike, load_program
@@ -61,7 +63,9 @@ def discover(
     """Learn a partially oriented MAAG from data.
 
     Args:
-        data: A path ("-" is standard input), an array, or a pandas or Polars frame.
+        data: A path ("-" is standard input), an array, or a pandas or Polars frame. Or a list of
+            those, or a mapping from names to them, one for each condition: they are pooled, with
+            a context for each.
         alpha: The level of each independence test.
         test: "auto", which looks at the columns and notes its choice; "fisher-z", "rank",
             "normal-scores", "g2", "mixed" or "rcot"; a causal-learn `CIT` object; or a function
@@ -111,14 +115,20 @@ def discover(
     schedule, workers = Schedule(strategy, max_depth, budget, deadline), Workers(jobs, scheduler)
     weighing = Weighing(confidence, min_confidence)
     check_resamples(bootstrap)
-    program = load_program(pack, rules, without, knowledge is not None or bool(contexts), stage)
+    knowing = knowledge is not None or bool(contexts or conditions_of(data))
+    program = load_program(pack, rules, without, knowing, stage)
     test_name(test)  # An unknown name is told before any data are read.
     if not isinstance(test, str):  # It holds its own data, so no row is ours to drop.
         reading["missing"] = "testwise"
+    stated = None if knowledge is None else read_knowledge(knowledge)
     dataset, sample = admit(
-        data, reading, test, lambda data, test: prepare(data, replace(criterion, test=test), serial)
+        data,
+        reading,
+        test,
+        lambda data, test: prepare(data, replace(criterion, test=test), serial),
+        lambda data: contexts_in(data, stated, contexts),
     )
-    known = Background.of_data(knowledge, program, dataset, selection_bias, contexts)
+    known = Background.of_data(stated, program, dataset, selection_bias, contexts)
     plan = Plan(known.program, known.assumptions, schedule, known.knowledge)
     resampler = Resampler.of(plan, sample.dataset, sample.criterion) if bootstrap else None
     settings = {

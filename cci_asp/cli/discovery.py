@@ -18,6 +18,10 @@ def discover(
     data: Annotated[
         str, Argument(metavar="DATA", help="A table or a covariance file; - is standard input.")
     ],
+    more: Annotated[
+        list[str] | None,
+        Argument(metavar="[MORE]...", help="Tables of further conditions. Each gets a context."),
+    ] = None,
     alpha: Annotated[float, Option(metavar="A", help="The level of each test.")] = 0.01,
     test: Annotated[
         str, Option(metavar="NAME", help="auto, fisher-z, rank, normal-scores, g2, mixed or rcot.")
@@ -101,7 +105,7 @@ def discover(
 ) -> None:
     """Learn a causal graph from data."""
     terminal.check_pass(after, program is not None)
-    terminal.check_outputs(format, output, data, knowledge, *(rules or ()))
+    terminal.check_outputs(format, output, data, *(more or ()), knowledge, *(rules or ()))
     reading: dict[str, Any] = {
         "columns": columns,
         "exclude": exclude,
@@ -121,7 +125,7 @@ def discover(
     deliver = partial(_deliver, format=format, outputs=output, program=program, after=after)
     with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         result = cci_asp.discover(
-            data,
+            [data, *more] if more else data,
             alpha,
             test,
             pack,

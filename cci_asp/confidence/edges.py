@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from itertools import combinations, islice
 
 from cci_asp.independence.protocol import Query
@@ -34,7 +34,8 @@ def _least(
     measure: Callable[[Sequence[Query]], Sequence[float]],
     size: Callable[[float], float],
 ) -> dict[Pair, tuple[Query, float]]:
-    queries = {(x, y): [(x, y, s) for s in dict.fromkeys(_sets(skeleton, x, y))] for x, y in edges}
+    sets = _sets_within_contexts if skeleton.contexts else _sets
+    queries = {(x, y): [(x, y, s) for s in dict.fromkeys(sets(skeleton, x, y))] for x, y in edges}
     values = iter(measure([query for group in queries.values() for query in group]))
     least = {}
     for edge, group in queries.items():
@@ -44,13 +45,26 @@ def _least(
     return least
 
 
-def _sets(skeleton: Skeleton, x: int, y: int) -> Iterator[tuple[int, ...]]:
+def _sets_within_contexts(skeleton: Skeleton, x: int, y: int) -> Iterator[tuple[int, ...]]:
+    """Add the contexts that act on the pair. Some part of them would cancel any dependence."""
+    inner = {x, y} - skeleton.contexts
+    acting = {k for end in inner for k in skeleton.neighbours[end] & skeleton.contexts} - {x, y}
+    if not inner:
+        yield ()
+        return
+    for given in _sets(skeleton, x, y, skeleton.contexts):
+        yield tuple(sorted((*given, *acting)))
+
+
+def _sets(
+    skeleton: Skeleton, x: int, y: int, left_out: Set[int] = frozenset()
+) -> Iterator[tuple[int, ...]]:
     """Yield sets of either end's neighbours. A search that was not cut has tried them all."""
     yield ()
     if (x, y) in skeleton.unconfirmed:
         return
     for end, other in ((x, y), (y, x)):
-        pool = tuple(sorted(skeleton.neighbours[end] - {other}))
+        pool = tuple(sorted(skeleton.neighbours[end] - {other} - left_out))
         yield from zip(pool)
         if len(pool) <= _MOST_PAIRED:
             yield from combinations(pool, 2)

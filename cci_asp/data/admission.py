@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cci_asp.data.dataset import Covariance, Dataset, Table
+from cci_asp.data.design import without_determined
 from cci_asp.data.missing_codes import suspect_codes
 from cci_asp.data.redundancy import recoded_columns, redundant_columns, rounded_totals
 from cci_asp.data.refusal import DoubtWarning, Problem, Refusal, Remedy, option_text
@@ -23,12 +24,16 @@ Prepared = TypeVar("Prepared")
 
 
 def admit(
-    data: object, options: ReadOptions, test: object, prepare: Callable[[Dataset, Any], Prepared]
+    data: object,
+    options: ReadOptions,
+    test: object,
+    prepare: Callable[[Dataset, Any], Prepared],
+    contexts: Callable[[Dataset], Sequence[str]] = lambda dataset: dataset.contexts,
 ) -> tuple[Dataset, Prepared]:
     """Return the data, and what `prepare` makes of them and of a test.
 
     `test` is a built-in test's name. Any other test holds its own data, so that the columns are
-    not judged.
+    not judged. `contexts` names the columns that are set from outside, and may be collinear.
 
     Raises:
         InputError: It names every problem and, if options can get past them all, those options.
@@ -40,12 +45,14 @@ def admit(
     doubted: list[tuple[Dataset, Prepared, Sequence[Problem]]] = []
 
     def use(dataset: Dataset, reading: Reading, remedy: Remedy) -> tuple[Dataset, Prepared]:
+        dataset = replace(dataset, contexts=tuple(contexts(dataset)))
         if not isinstance(test, str):
             return dataset, prepare(dataset, test)
-        table = dataset if isinstance(dataset, Table) else None
+        judged = without_determined(dataset)
+        table = judged if isinstance(judged, Table) else None
         doubts = [*reading.doubts, *suspect_codes(table)] if table else []
         if not (doubts and reading.refusing):  # A code distorts whatever else is measured.
-            _refuse(dataset, redundant_columns(dataset))
+            _refuse(dataset, redundant_columns(judged))
             doubts += rounded_totals(table, named_only=not reading.refusing) if table else []
         if reading.refusing:
             _refuse(dataset, doubts or (recoded_columns(table) if table else []))
@@ -81,7 +88,7 @@ def _prepared(dataset: Dataset, test: str, prepare: Callable[[Dataset, Any], Pre
             cause = str(error).removeprefix(f"{dataset.source}: ")
             raise Refusal.of(dataset.source, [Problem(cause, {"test": other})]) from None
         if isinstance(dataset, Table):
-            _refuse(dataset, redundant_columns(_ranked(dataset), in_ranks=True))
+            _refuse(dataset, redundant_columns(without_determined(_ranked(dataset)), in_ranks=True))
         raise
 
 

@@ -29,7 +29,8 @@ class Table:
             or collinear, so the tests do not refuse it for that.
         labels: What a column means, where the file says so: a variable label or a question.
         knowledge: Background knowledge that stands below the data in their file.
-        worded: The columns whose numbers stand for ordered answers, which a note has shown.
+        contexts: The columns that are set from outside.
+        scales: For each column of ordered answers, the answer that each value stands for.
     """
 
     names: tuple[str, ...]
@@ -42,7 +43,8 @@ class Table:
     resampled: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)
     knowledge: Passage | None = None
-    worded: frozenset[str] = frozenset()
+    contexts: tuple[str, ...] = ()
+    scales: Mapping[str, Mapping[float, str]] = field(default_factory=dict)
 
     @property
     def rows(self) -> int:
@@ -70,6 +72,7 @@ class Covariance:
     left_out: tuple[str, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict)
     knowledge: Passage | None = None
+    contexts: tuple[str, ...] = ()
 
 
 Dataset = Table | Covariance

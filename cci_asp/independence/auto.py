@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from cci_asp.data.dataset import Covariance, Dataset, Floats, Table
+from cci_asp.data.design import context_columns, with_columns, within_contexts
 from cci_asp.independence.choose import MAX_CODED_LEVELS, MAX_G2_LEVELS, levels_of
 from cci_asp.independence.codes import unordered
 from cci_asp.independence.correlation import COLLINEAR, correlation_of
@@ -66,10 +68,38 @@ def choose_test(dataset: Dataset) -> Choice:
     """
     if isinstance(dataset, Covariance):
         return Choice("fisher-z", ("Chose the test fisher-z, the only --test for a matrix.",))
-    columns = _Columns(dataset)
-    test, reason = columns.choice()
+    if 0 < len(dataset.contexts) < len(dataset.names):
+        columns = _Columns(_system(dataset))
+        test, reason = _with_contexts(dataset, *columns.choice())
+    else:
+        columns = _Columns(dataset)
+        test, reason = columns.choice()
     chosen = f"Chose the test {test}, since {reason}; --test overrides that."
     return Choice(test, (chosen, *columns.code_notes(test)))
+
+
+def _system(table: Table) -> Table:
+    """Return the columns that are no contexts. Shifts between conditions would distort a shape."""
+    values, contexts = _looked_at(table), context_columns(table)
+    others = [i for i in range(len(table.names)) if i not in contexts]
+    fine = [i for i in others if len(levels_of(values[:, i])) > MAX_G2_LEVELS]
+    fine = [i for i in fine if table.names[i] not in table.categories]
+    centred = values.copy()
+    centred[:, fine] = within_contexts(values[:, fine], values[:, contexts])
+    return with_columns(replace(table, values=centred), others)
+
+
+def _with_contexts(table: Table, test: str, reason: str) -> tuple[str, str]:
+    """Return the nearest test that takes the contexts too."""
+    reason = f"within contexts, {reason}"
+    if test == "rank":
+        return "normal-scores", reason
+    if test == "fisher-z" and not set(table.contexts).isdisjoint(table.categories):
+        return "mixed", f"{reason}, and a context holds categories"
+    levels = (len(levels_of(table.values[:, i])) for i in context_columns(table))
+    if test == "g2" and max(levels) > MAX_G2_LEVELS:
+        return "mixed", f"{reason}, and a context has many values"
+    return test, reason
 
 
 class _Columns:
@@ -140,7 +170,7 @@ class _Columns:
                 f"The numbers in {self._listed(self.unordered)} relate to other columns in no "
                 "steady order. If they are codes for categories, name them in --categorical."
             )
-        elif bare := [i for i in self.codes if self.table.names[i] not in self.table.worded]:
+        elif bare := [i for i in self.codes if self.table.names[i] not in self.table.scales]:
             yield (
                 f"The few whole numbers in {self._listed(bare)} are taken as ordered. If "
                 "they are codes for categories, name them in --categorical."

@@ -11,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cci_asp.data.dataset import Covariance, Dataset, Floats, Table
+from cci_asp.data.design import context_columns, determined
 from cci_asp.errors import InputError, did_you_mean, warn
 from cci_asp.independence.correlation import check_collinearity, correlation_of, to_correlation
+from cci_asp.independence.designed import Designed
 from cci_asp.independence.external import External
 from cci_asp.independence.fisher_z import FisherZ
 from cci_asp.independence.g2 import GSquared
@@ -62,7 +64,7 @@ def make_test(test: TestChoice, dataset: Dataset, *, seed: int = 0) -> Independe
                 "covariance matrix allows only --test fisher-z"
             )
         correlation = to_correlation(dataset.matrix)
-        check_collinearity(correlation, dataset.names, dataset.rows, dataset.source)
+        _check_columns(dataset, correlation, dataset.rows, dataset.source)
         return FisherZ(correlation, dataset.rows)
 
     check = not dataset.resampled
@@ -104,6 +106,8 @@ def test_notes(test: TestChoice, dataset: Dataset) -> tuple[str, ...]:
                 f"The mixed test takes {listed(guessed)} for categories, having at most "
                 f"{MAX_CODED_LEVELS} whole numbers as values.",
             )
+    if isinstance(test, str) and test_name(test) == "rank" and dataset.contexts:
+        return ("No hidden variable lies behind a context, so rank makes no allowance for ties.",)
     return ()
 
 
@@ -115,14 +119,16 @@ def _build(name: str, table: Table, *, seed: int, check: bool) -> IndependenceTe
         _check_collinearity(name, table, correlation)
     np.fill_diagonal(correlation, 1)  # A column that is constant by chance depends on nothing.
     sample = sample_of(values) if check else None
-    if name == "rank" and not untied(values):
+    if name == "rank" and not untied(values) and not table.contexts:
         return OrdinalCopula(values, correlation, sample)
     if name == "g2":
         return GSquared(values)
     if name == "rcot":
-        return Rcot(values, table.names, seed)
+        rcot = Rcot(values, table.names, seed)
+        return Designed(rcot, correlation, context_columns(table)) if table.contexts else rcot
     if name == "mixed" or _many_labelled(table):
-        return Mixed(values, [column in table.categories for column in table.names], sample)
+        categorical = [column in table.categories for column in table.names]
+        return Mixed(values, categorical, sample, context_columns(table))
     return FisherZ(correlation, table.rows, sample)
 
 
@@ -184,7 +190,16 @@ def _refuse_constants(table: Table, constant: NDArray[np.bool_]) -> None:
 def _check_collinearity(name: str, table: Table, correlation: Floats) -> None:
     # Codes of categories are checked too: what is linear in the codes is determined by them.
     source = f"{table.source} (as ranks)" if name in _ON_RANKS else table.source
-    check_collinearity(correlation, table.names, table.rows, source)
+    _check_columns(table, correlation, table.rows, source)
+
+
+def _check_columns(dataset: Dataset, correlation: Floats, rows: int, source: str) -> None:
+    """Refuse collinear columns, but for contexts among themselves."""
+    names = dataset.names
+    if spare := determined(correlation, context_columns(dataset)):
+        kept = [i for i in range(len(names)) if i not in spare]
+        correlation, names = correlation[np.ix_(kept, kept)], tuple(names[i] for i in kept)
+    check_collinearity(correlation, names, rows, source)
 
 
 def _check_table_with_gaps(name: str, table: Table) -> None:
@@ -193,7 +208,7 @@ def _check_table_with_gaps(name: str, table: Table) -> None:
     if len(complete) > 2 * len(table.names) + _MIN_ROWS:
         correlation = correlation_of(complete)
         np.fill_diagonal(correlation, 1)
-        check_collinearity(correlation, table.names, len(complete), table.source)
+        _check_columns(table, correlation, len(complete), table.source)
 
 
 def _categories(table: Table) -> list[str]:

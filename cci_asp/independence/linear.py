@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -23,17 +23,23 @@ class LinearView:
         rows: How many Gaussian rows would estimate them as well.
         sample: Some of the rows, on the scale that the test takes for linear, if there are any.
         resampled: Whether the rows are a resample. Repeated rows would fail any test of fit.
+        further: For a variable with over two categories, the indicators besides its own column.
+            They stand after the variables' columns in `correlation`.
     """
 
     correlation: Floats
     rows: int
     sample: Floats | None = None
     resampled: bool = False
+    further: Mapping[int, Sequence[int]] = field(default_factory=dict)
 
     def of_columns(self, columns: Sequence[int]) -> LinearView:
         """Return the view of these columns, in this order."""
         sample = None if self.sample is None else self.sample[:, columns]
-        return replace(self, correlation=self.correlation[np.ix_(columns, columns)], sample=sample)
+        kept = [*columns, *range(len(columns), len(self.correlation))] if self.further else columns
+        further = {new: self.further[old] for new, old in enumerate(columns) if old in self.further}
+        correlation = self.correlation[np.ix_(kept, kept)]
+        return replace(self, correlation=correlation, sample=sample, further=further)
 
 
 @lru_cache(maxsize=8)

@@ -65,7 +65,11 @@ class Mixed:
     """Linear in numeric columns and additive in categories."""
 
     def __init__(
-        self, values: Floats, categorical: Sequence[bool], sample: Floats | None = None
+        self,
+        values: Floats,
+        categorical: Sequence[bool],
+        sample: Floats | None = None,
+        contexts: Sequence[int] = (),
     ) -> None:
         blocks = [
             column[:, None] == np.unique(column)[1:] if is_category else column[:, None]
@@ -74,7 +78,7 @@ class Mixed:
         ends = np.cumsum([block.shape[1] for block in blocks]).tolist()
         self.blocks = [range(*span) for span in zip([0, *ends], ends, strict=False)]
         self.correlation = correlation_of(np.hstack(blocks, dtype=np.float64))
-        self.rows, self._sample = len(values), sample
+        self.rows, self._sample, self._contexts = len(values), sample, contexts
         self._determinants = _Determinants(self.correlation, self.blocks)
 
     @property
@@ -84,9 +88,17 @@ class Mixed:
 
     @property
     def linear(self) -> LinearView | None:
-        """The system that the review may fit a model to, if each block is one varying column."""
-        single = all(len(block) == 1 for block in self.blocks) and self.correlation.diagonal().all()
-        return LinearView(self.correlation, self.rows, self._sample) if single else None
+        """The system that the review may fit a model to, if only contexts have many categories."""
+        wide = [i for i, block in enumerate(self.blocks) if len(block) != 1]
+        varying = all(self.blocks) and self.correlation.diagonal().all()
+        if not varying or not set(wide).issubset(self._contexts):
+            return None
+        order, further = [block[0] for block in self.blocks], {}
+        for i in wide:
+            further[i] = range(len(order), len(order) + len(self.blocks[i]) - 1)
+            order += self.blocks[i][1:]
+        correlation = self.correlation[np.ix_(order, order)]
+        return LinearView(correlation, self.rows, self._sample, further=further)
 
     def partial_correlations(self, queries: Sequence[Query]) -> list[float]:
         """Return one for each query; NaN if x or y has over two categories, and so no sign."""

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from cci_asp.data.dataset import Floats, Table
+from cci_asp.data.design import context_columns, within_contexts
 from cci_asp.independence.linear import sample_of
 from cci_asp.independence.rank import normal_scores
 from cci_asp.text.names import counted, listed
@@ -53,8 +54,11 @@ class Serial:
 
     @classmethod
     def of(cls, table: Table) -> Serial:
-        """Look at a table. Rows that are merely sorted by a column are not serial."""
+        """Look at a table. Rows that are only sorted by a column or by contexts are not serial."""
         values = table.values[:_LOOKED_AT]
+        if contexts := context_columns(table):
+            values = within_contexts(values, values[:, contexts])
+            values[:, contexts] = 0
         centred = _centred(values)
         if (key := _sort_key(values)) is not None:
             centred = _without(centred, values[:, key])
@@ -72,7 +76,7 @@ class Serial:
 
     def inflation(self, table: Table) -> float:
         """Return the factor by which a typical test overstates its evidence, after Bartlett."""
-        share = len(self.columns) / len(table.names)
+        share = len(self.columns) / max(1, len(table.names) - len(table.contexts))
         product = min(abs(self.correlation) * share, _MOST_CORRELATION) ** 2
         return (1 + product) / (1 - product)
 

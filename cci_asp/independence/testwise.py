@@ -51,7 +51,10 @@ class TestwiseDeletion:
                 continue
             varies = (values != values[0]).any(axis=0)
             names = tuple(self.table.names[i] for i in columns)
-            test = self.build(Table(names, values, categories=self.table.categories))
+            table = self.table
+            test = self.build(
+                Table(names, values, categories=table.categories, contexts=table.contexts)
+            )
             for position in positions:
                 x, y, given = queries[position]
                 query = columns.index(x), columns.index(y), tuple(map(columns.index, given))

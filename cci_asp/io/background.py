@@ -16,6 +16,7 @@ from cci_asp.io.knowledge_file import KnowledgeSource, Pair, Statement, load_kno
 from cci_asp.knowledge import Knowledge
 from cci_asp.language.program import KNOWLEDGE_STAGE, Program, covers
 from cci_asp.record.record import Record
+from cci_asp.text.decoding import Passage
 from cci_asp.text.names import counted, joined
 
 _MOST_NAMED = 12
@@ -82,6 +83,7 @@ class Background:
         """Resolve the knowledge that was given, or else any that stands below the data."""
         source = dataset.knowledge if knowledge is None else knowledge
         names, left_out = dataset.names, dataset.left_out
+        contexts = list(dict.fromkeys((*dataset.contexts, *contexts)))
         found = cls.resolve(source, program, names, left_out, selection_bias, contexts)
         if not dataset.knowledge:
             return found
@@ -95,6 +97,24 @@ class Background:
             return result
         notes = (*self.notes, *_Effects(self, result).notes())
         return replace(result, notes=(*result.notes, *notes))
+
+
+def contexts_in(
+    dataset: Dataset, knowledge: Knowledge | Passage | None, contexts: Sequence[str]
+) -> Sequence[str]:
+    """Return the columns that are contexts, before the data are checked any further.
+
+    Knowledge that has none is not looked at, so its faults wait until the data are in order.
+    """
+    source = (dataset.knowledge if knowledge is None else knowledge) or Knowledge()
+    if not (
+        source.contexts if isinstance(source, Knowledge) else "contexts" in source.text.lower()
+    ):
+        source = Knowledge()
+    if source == Knowledge() and not contexts:
+        return dataset.contexts
+    named = (*dataset.contexts, *contexts)
+    return load_knowledge(source, dataset.names, dataset.left_out, named)[0].contexts
 
 
 class _Effects:

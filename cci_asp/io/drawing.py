@@ -47,6 +47,10 @@ Style = dict[str, object]
 _LOOPED: Style = {"fillcolor": "#dff3e4", "color": "#4d9a68"}
 _CONTEXT: Style = {"style": "filled", "fillcolor": "#fdf1d3", "color": "#b88a1c"}
 _AMONG_CONTEXTS: Style = {"color": "#b9c0ca", "penwidth": 0.8, "constraint": "false"}
+_UNDRAWN: Style = {}
+_MOST_AMONG_CONTEXTS, _MOST_FROM_CONTEXTS = 3, 20
+"""More such edges would hide the system. Exclusive conditions are all adjacent to each other."""
+
 _FRAME: Style = {"color": "#c9d1db", "style": "rounded", "fontsize": 14, "margin": 18}
 
 
@@ -81,20 +85,43 @@ def to_dot(result: Record) -> str:
         withheld = any(confidence.withheld for confidence in result.confidences.values())
         caption.append(f"Numbers: the confidence of a mark{'; in brackets: withheld' * withheld}.")
     flags, contexts = dict.fromkeys(disputed, CONFLICT), set(result.contexts)
-    styles |= {pair: _AMONG_CONTEXTS for pair in styles if contexts.issuperset(pair)}
-    body = list(_partial_graph(result, "", flags, styles, labels))
-    if contexts:
-        caption.insert(0, "Yellow, with corners: a context, set from outside.")
-        places = [f"n{result.position(name)}" for name in result.contexts]
-        body += (_statement(place, **_CONTEXT) for place in places)
-        body.append(f"{{rank=source; {'; '.join(places)};}}")
+    restyled, boxes, remarks = _contexts_apart(result)
+    labels = {end: text for end, text in labels.items() if contexts.isdisjoint(end)}
+    body = [*_partial_graph(result, "", flags, styles | restyled, labels), *boxes]
+    caption[:0] = remarks
     loops = Ancestries(result).loops()
     if looped := [name for loop in loops if loop.kind == "loop" for name in loop.members]:
         caption.insert(0, "Green: on a feedback loop.")
         body += (_statement(f"n{result.position(name)}", **_LOOPED) for name in looped)
     if labels:  # The numbers at the ends need room.
         body.append(_statement("graph", nodesep=0.7, ranksep=1.3))
-    return _document(len(result.nodes), len(result.edges), caption, body)
+    drawn = len(result.edges) - sum(style is _UNDRAWN for style in restyled.values())
+    return _document(len(result.nodes), drawn, caption, body)
+
+
+def _contexts_apart(result: Record) -> tuple[dict[End, Style], list[str], list[str]]:
+    """Return styles for the contexts' edges, statements that put them in a row, and a caption."""
+    if not (contexts := set(result.contexts)):
+        return {}, [], []
+    pairs = [(edge.a, edge.b) for edge in result.edges]
+    among = [pair for pair in pairs if contexts.issuperset(pair)]
+    across = [pair for pair in pairs if len(contexts.intersection(pair)) == 1]
+    styles = dict.fromkeys(among, _AMONG_CONTEXTS)
+    caption = ["Yellow, with corners: contexts, set from outside."]
+    if len(among) > _MOST_AMONG_CONTEXTS:
+        styles = dict.fromkeys(among, _UNDRAWN)
+        caption.append(f"The {len(among):,} edges among them are not drawn.")
+    listing = len(across) > _MOST_FROM_CONTEXTS
+    if listing:
+        styles |= dict.fromkeys(across, _UNDRAWN)
+        caption.append("Each lists the variables that it has an edge to.")
+    boxes = {f"n{result.position(name)}": dict(_CONTEXT) for name in result.contexts}
+    for name, style in zip(result.contexts, boxes.values(), strict=True) if listing else ():
+        targets = ", ".join(a if b == name else b for a, b in across if name in (a, b))
+        lines = textwrap.wrap(f"to {printable(targets) or 'none'}", _LABEL_WIDTH - 6)
+        style |= {"label": _Lines([*_wrapped(name).lines, *lines]), "fontsize": 11}
+    statements = [_statement(place, **style) for place, style in boxes.items()]
+    return styles, [*statements, f"{{rank=source; {'; '.join(boxes)};}}"], caption
 
 
 def to_svg(result: Record) -> str:
@@ -186,6 +213,8 @@ def _partial_graph(
     for place, name in enumerate(graph.nodes):
         yield _statement(f"{prefix}n{place}", id=f"{prefix}n{place}", label=_wrapped(name))
     for place, listed in enumerate(graph.edges):
+        if styles.get((listed.a, listed.b)) is _UNDRAWN:
+            continue
         edge = listed.forward()
         yield _statement(
             f"{prefix}n{graph.position(edge.a)} -> {prefix}n{graph.position(edge.b)}",

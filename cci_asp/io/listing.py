@@ -141,7 +141,12 @@ def _edges(result: Record) -> Iterator[str]:
     if header:
         yield f"  {'':{width}}{header}"
     headings = {1: "From contexts:", 2: "Among contexts:"}
+    among = [edge for edge in edges if _contexts_at(result, edge) == 2]
+    plain = len(among) > _MOST_LISTED and all(edge.symbol == "o-o" for edge in among)
     for edge in sorted(edges, key=partial(_contexts_at, result)):
+        if plain and edge is among[0]:
+            yield f"Among contexts: {len(among):,} edges, all o-o."
+            break
         if heading := headings.pop(_contexts_at(result, edge), None):
             yield heading
         line = f"{edge!s:{width}}{''.join(_figures(result, edge))}".rstrip()

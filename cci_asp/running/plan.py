@@ -21,6 +21,7 @@ from cci_asp.result import Result
 from cci_asp.running.progress import Phases, Progress
 from cci_asp.search.adjacency import find_skeleton
 from cci_asp.search.barred import drop_barred
+from cci_asp.search.contexts import ContextTester
 from cci_asp.search.pdsep import refine_skeleton
 from cci_asp.search.robust.notes import review_notes
 from cci_asp.search.robust.parts import torn_pairs
@@ -48,15 +49,21 @@ class Plan:
         names, schedule, phases = tuple(sorted(nodes)), self.schedule, phases or Phases()
         number = {name: place for place, name in enumerate(names)}
         required = frozenset(pair(number[a], number[b]) for a, b in self.knowledge.required)
+        robust, searcher = schedule.strategy == "robust", tester
+        if robust and tester.design:
+            searcher = ContextTester(tester, tester.design, number)
         with phases.phase("skeleton"):
-            skeleton = find_skeleton(tester, schedule, required)
+            skeleton = find_skeleton(searcher, schedule, required)
+        skeleton.contexts = frozenset(number[name] for name in self.knowledge.contexts)
         for name, refine in _REFINEMENTS.items():
             if name in self.program.pack.phases:
                 with phases.phase(name):
-                    refine(skeleton, tester, schedule)
-        if schedule.strategy == "robust":
+                    refine(skeleton, searcher, schedule)
+        if robust:
             with phases.phase("review"):
                 tester = review(skeleton, tester, schedule)
+                if isinstance(searcher, ContextTester):
+                    skeleton.ambiguous.update(searcher.unconvincing(skeleton))
         if self.assumptions.direct_edges and (barred := self.knowledge.barred_pairs()):
             drop_barred(skeleton, lambda x, y: frozenset((names[x], names[y])) in barred)
         return Run(names, skeleton, tester, schedule, self.assumptions, self.knowledge)

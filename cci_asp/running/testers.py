@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from cci_asp.data.dataset import Dataset
+from cci_asp.data.design import Design
 from cci_asp.errors import InputError
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.independence.choose import TestChoice, make_test
@@ -32,7 +33,10 @@ class Criterion:
     def tester(self, dataset: Dataset) -> Tester:
         """Return the tester for a data set."""
         test = make_test(self.test, dataset, seed=self.seed)
-        return data_tester(test, float(self.alpha), dataset.names)
+        tester = data_tester(test, float(self.alpha), dataset.names)
+        if dataset.contexts and isinstance(self.test, str):  # Any other test holds its own data.
+            tester.design = Design.of(dataset)
+        return tester
 
 
 def data_tester(test: IndependenceTest, alpha: float, nodes: Sequence[str]) -> Tester:

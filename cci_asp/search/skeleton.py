@@ -78,6 +78,7 @@ class Skeleton:
     cuts: list[CutSearch] = field(default_factory=list)
     required: frozenset[Pair] = frozenset()
     kept_against_data: dict[Pair, Separator] = field(default_factory=dict)
+    contexts: frozenset[int] = frozenset()
     barred: set[Pair] = field(default_factory=set)
     """The pairs that only background knowledge parts. They have no separating set."""
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cci_asp.data.design import Design
 from cci_asp.graphs.bitsets import bitset
 from cci_asp.independence.fisher_z import Floats
 from cci_asp.independence.linear import LinearView
@@ -63,6 +64,7 @@ class Tester:
         self.on_progress: Callable[[int], None] | None = None
         self.on_outlook: Callable[[int], None] | None = None
         self.deadline: Deadline | None = None
+        self.design: Design | None = None
         self._test = test
         self._columns = columns
         self._cache: dict[Query, float] = {}

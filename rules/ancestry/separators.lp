@@ -3,7 +3,8 @@
 %   A in Sep(X,Y),  X and Y both ancestors of B,  A no ancestor of selection
 %                                                                   =>    A is an ancestor of B
 %
-% No edge need show which of the two it is.
+% No edge need show which of the two it is. But X and Y may be far from A, so like CCI's step 3 these
+% rules stay away from variables around which tests contradict one another.
 %
 % From ancestors.lp: points, outside_selection. From non_ancestors.lp: clear_of.
 % From paths.lp: may_depend.
@@ -13,7 +14,8 @@ upstream(B, B) :- queried(_, B).
 upstream(A, B) :- upstream(X, B), points(A, X).
 
 % Either way, the member is upstream of B.
-upstream(A, B) :- upstream(X, B), sepset(X, Y, Set), member(Set, A), upstream(Y, B).
+upstream(A, B) :- upstream(X, B), sepset(X, Y, Set), member(Set, A), upstream(Y, B),
+    not doubtful(A).
 
 %! invariant: up(A, B) :- upstream(A, B).
 
@@ -29,5 +31,5 @@ evades(A, B, W) :-
 %! invariant: evades(A, B, X) :- ancestor(A, X), evades(A, B, A), not up(A, B).
 
 conclude(ancestry_bottleneck, A, B, ancestor) :-
-    queried(A, B), outside_selection(A), sepset(X, Y, Set), member(Set, A),
+    queried(A, B), outside_selection(A), sepset(X, Y, Set), member(Set, A), not doubtful(A),
     not evades(A, B, X), not evades(A, B, Y).

@@ -96,7 +96,7 @@ def clean_table(
         categories,
         testwise,
         labels={name: reading.labels[name] for name in names if reading.labels.get(name)},
-        worded=frozenset(column.name for column in columns if column.scale),
+        scales={column.name: column.scale for column in columns if column.scale},
     )
 
 

@@ -15,14 +15,16 @@ from typing import IO, TypeVar, Unpack, cast
 import numpy as np
 
 from cci_asp.data.dataset import Covariance, Dataset, Table
-from cci_asp.data.refusal import Problem, Remedy, merged, refuse_once
+from cci_asp.data.refusal import Problem, Refusal, Remedy, merged, refuse_once
 from cci_asp.data.tables.delimited import read_delimited
 from cci_asp.data.tables.frames import read_object, read_parquet
 from cci_asp.data.tables.options import MAX_FILE_BYTES, Reading, ReadOptions
+from cci_asp.data.tables.pooling import conditions_of, pool
 from cci_asp.data.tables.statistical import SIGNATURE_BYTES, read_statistical, statistical_format
 from cci_asp.data.tables.workbook import read_workbook
 from cci_asp.errors import InputError
 from cci_asp.text.decoding import copy_bytes, open_bytes, source_name
+from cci_asp.text.names import joined
 
 _FOREIGN = {
     b"\x93NUMPY": "a NumPy file",
@@ -30,6 +32,8 @@ _FOREIGN = {
     b"**COMPRESSED**": "a SAS CPORT file",
     b"\0" * 12 + b"\xc2\xea\x81\x63": "a SAS catalogue, which holds no data",
 }
+
+_UNNAMED = "the data"
 
 Outcome = TypeVar("Outcome")
 
@@ -39,7 +43,8 @@ def load_dataset(data: object, **options: Unpack[ReadOptions]) -> Dataset:
 
     Args:
         data: A path, "-" for standard input, an array, a pandas, Polars or Arrow table, a
-            mapping from names to columns, or a `Dataset`. Files are told apart by content.
+            mapping from names to columns, or a `Dataset`. Files are told apart by content. A list
+            of such tables, or a mapping from the names of conditions to them, is pooled.
         **options: See `ReadOptions`.
 
     Returns:
@@ -81,8 +86,16 @@ def _opened(data: object) -> Iterator[tuple[str, Callable[[Reading], Dataset]]]:
     """Yield what messages call the data, and a function that can read them more than once."""
     if isinstance(data, Table | Covariance):
         yield data.source, partial(_read_again, data)
+    elif conditions := conditions_of(data):
+        with ExitStack() as stack:
+            names, sources, readers = [name for name, _ in conditions], [], []
+            for name, table in conditions:
+                source, read = stack.enter_context(_opened(table))
+                sources.append(name if source == _UNNAMED else source)
+                readers.append(read)
+            yield joined(sources, 3), partial(_read_pooled, names, sources, readers)
     elif not isinstance(data, str | os.PathLike):
-        yield "the data", partial(read_object, data)
+        yield _UNNAMED, partial(read_object, data)
     else:
         source = source_name(data)
         with ExitStack() as stack:
@@ -90,6 +103,30 @@ def _opened(data: object) -> Iterator[tuple[str, Callable[[Reading], Dataset]]]:
             if file.read(2) == b"\x1f\x8b":
                 file = _unpacked(file, stack.enter_context(tempfile.TemporaryFile()), source)
             yield source, partial(_read_file, file)
+
+
+def _read_pooled(
+    names: Sequence[str],
+    sources: Sequence[str],
+    readers: Sequence[Callable[[Reading], Dataset]],
+    reading: Reading,
+) -> Dataset:
+    datasets = []
+    for source, read in zip(sources, readers, strict=True):
+        own = replace(reading, source=source, notes=[], doubts=[], labels={}, aside=[])
+        try:
+            datasets.append(read(replace(own, typed_categorical=set())))
+        except Refusal as refusal:
+            raise Refusal.of(reading.source, _placed(source, refusal.problems)) from None
+        reading.doubts.extend(_placed(source, own.doubts))
+    return pool(names, datasets, reading) if len(datasets) > 1 else datasets[0]
+
+
+def _placed(source: str, problems: Sequence[Problem]) -> list[Problem]:
+    return [
+        Problem(f"in {source}{f', line {line}' if line else ''}: {cause}", remedy)
+        for cause, remedy, line in problems
+    ]
 
 
 def _unpacked(file: IO[bytes], plain: IO[bytes], source: str) -> IO[bytes]:
@@ -138,4 +175,7 @@ def _read_again(data: Dataset, reading: Reading) -> Dataset:
         missing = "testwise" if data.has_gaps else reading.missing
         result = read_object(columns, replace(reading, missing=missing))
     notes, left_out = (*result.notes, *data.notes[1:]), data.left_out + result.left_out
-    return replace(result, notes=notes, left_out=left_out, knowledge=data.knowledge)
+    contexts = tuple(name for name in data.contexts if name in result.names)
+    return replace(
+        result, notes=notes, left_out=left_out, knowledge=data.knowledge, contexts=contexts
+    )

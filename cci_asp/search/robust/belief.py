@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
+from cci_asp.data.dataset import Floats
+from cci_asp.data.design import within_contexts
 from cci_asp.independence.curvature import curvature
 from cci_asp.independence.linear import LinearView
 from cci_asp.search.robust.guide import Guide
@@ -49,7 +51,7 @@ def judge(view: LinearView, skeleton: Skeleton, component: Sequence[int]) -> Bel
     bend = noise = 0.0
     if view.sample is not None and len(component) <= MAX_VARIABLES:
         noise = _CURVATURE_NOISE / len(view.sample)
-        bend = curvature(view.sample[:, component]) - noise
+        bend = curvature(_system(view.sample, skeleton, component)) - noise
     if bend > _CURVED:
         return Belief(None, Unfit.CURVED)
     model = fit_model(view, skeleton, component)
@@ -69,6 +71,14 @@ def judge(view: LinearView, skeleton: Skeleton, component: Sequence[int]) -> Bel
         return Belief(model)
     # The system may truly be dense, but only rows enough to show a slight bend can suggest that.
     return Belief(model, Unfit.CROWDED) if noise <= _SLIGHTLY_CURVED else Belief(None, Unfit.DENSE)
+
+
+def _system(sample: Floats, skeleton: Skeleton, component: Sequence[int]) -> Floats:
+    """Return the rows without the shifts between contexts, which would pass for a bend."""
+    inner = [vertex for vertex in component if vertex not in skeleton.contexts]
+    if len(inner) in (0, len(component)):
+        return sample[:, component]
+    return within_contexts(sample[:, inner], sample[:, sorted(skeleton.contexts)])
 
 
 def _is_rejected(model: LinearModel) -> bool:

@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cci_asp.independence.fisher_z import Floats, Indices
+from cci_asp.search.robust.rotation import Mask
 
 _CORRELATED_SURCHARGE = 1.15
 """Where a direct effect and correlated errors fit alike, the effect is preferred."""
@@ -72,9 +73,15 @@ class Fit(NamedTuple):
 
 
 class Climb:
-    """A greedy ascent that stops at a local optimum, or after `steps` Newton steps in all."""
+    """A greedy ascent that stops at a local optimum, or after `steps` Newton steps in all.
 
-    def __init__(self, correlation: Floats, rows: int, penalty: float, steps: int) -> None:
+    `outer` marks contexts: no other variable acts on them, or has an error that goes with theirs.
+    """
+
+    def __init__(
+        self, correlation: Floats, rows: int, penalty: float, steps: int, outer: Mask | None = None
+    ) -> None:
+        self._outer = np.zeros(len(correlation), bool) if outer is None else outer
         self._correlation = correlation
         self._size = len(correlation)
         self._penalty = penalty / rows
@@ -203,7 +210,8 @@ class Climb:
 
     def _absent(self, places: Indices) -> Indices:
         other = ~np.eye(self._size, dtype=bool)
-        free = np.hstack((np.triu(other), other))
+        inwards = self._outer[:, None] & ~self._outer
+        free = np.hstack((np.triu(other) & ~(inwards | inwards.T), other & ~inwards))
         free[places[:, 0], places[:, 1]] = False
         return np.argwhere(free)
 

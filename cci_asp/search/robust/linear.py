@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cci_asp.independence.linear import LinearView
+from cci_asp.search.robust.columns import Columns
 from cci_asp.search.robust.likelihood import Climb
 from cci_asp.search.robust.rotation import sparse_equations
 from cci_asp.search.skeleton import Pair, Skeleton, Unfit
@@ -56,26 +57,31 @@ def fit_model(
     view: LinearView, skeleton: Skeleton, component: Sequence[int]
 ) -> LinearModel | Unfit:
     """Return a model of these variables, or why none is within reach."""
-    size = len(component)
+    columns = Columns(view, skeleton, component)
+    used = list(columns.owners)
+    size = len(used)
     if size > MAX_VARIABLES:
         return Unfit.LARGE
     if view.rows < _ROWS_PER_VARIABLE * size:
         return Unfit.SCANT
     # The fit is not exact, so the order of the variables matters. Rounding and sorting make
     # that order a function of the data alone, whatever the names and the order of the columns.
-    rounded = view.correlation[np.ix_(component, component)].round(_DECIMALS)
+    rounded = view.correlation[np.ix_(used, used)].round(_DECIMALS)
     order = np.argsort(np.sort(rounded**2).sum(axis=1), kind="stable")
-    correlation, vertices = rounded[np.ix_(order, order)], [component[place] for place in order]
+    correlation, used = rounded[np.ix_(order, order)], [used[place] for place in order]
+    vertices = [columns.owners[column] for column in used]
+    outer = np.array([vertex in skeleton.contexts for vertex in vertices])
     if np.linalg.eigvalsh(correlation)[0] < _LEAST_EIGENVALUE:
         return Unfit.SCANT
     adjacent = np.array([[y in skeleton.neighbours[x] for y in vertices] for x in vertices])
 
     penalty = _BIC_FACTOR * log(view.rows)
     starts = min(_ROTATION_WORK // size**2, _STARTS_PER_VARIABLE * size)
-    climb = Climb(correlation, view.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3))
+    climb = Climb(correlation, view.rows, penalty, min(_MOST_STEPS, _CLIMB_WORK // size**3), outer)
     try:
         with np.errstate(all="ignore"):
-            fit = climb.run(sparse_equations(correlation, view.rows, adjacent, penalty, starts))
+            equations = sparse_equations(correlation, view.rows, adjacent, penalty, starts, outer)
+            fit = climb.run(equations)
     except np.linalg.LinAlgError:
         return Unfit.SCANT
     if fit is None:
@@ -83,8 +89,10 @@ def fit_model(
     places = fit.places.tolist()
     return LinearModel(
         component,
-        [(vertices[j - size], vertices[i]) for i, j in places if j >= size],
-        [(vertices[i], vertices[j]) for i, j in places if i != j < size],
+        *columns.links(
+            ((used[j - size], used[i]) for i, j in places if j >= size),
+            ((used[i], used[j]) for i, j in places if i != j < size),
+        ),
         view.rows * (fit.loss - size - float(np.linalg.slogdet(correlation)[1])),
         size * (size + 1) // 2 - len(places),
     )

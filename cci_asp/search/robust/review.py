@@ -19,7 +19,7 @@ from cci_asp.search.robust.contradictions import Allowance, contradicted, unconv
 from cci_asp.search.robust.guide import Guide, GuidedTester, best_accepted
 from cci_asp.search.robust.parts import parts
 from cci_asp.search.schedule import Schedule
-from cci_asp.search.skeleton import Skeleton, Triple
+from cci_asp.search.skeleton import Pair, Skeleton, Triple, pair
 from cci_asp.search.testers import OracleTester, Tester
 
 _EXACT = 0.999
@@ -50,6 +50,7 @@ def _revise(skeleton: Skeleton, tester: Tester, tests: Allowance) -> Guide | Non
         guide = _fit_guide(skeleton, tester.linear, components)
     if guide is None:
         return None
+    searched = {ends: skeleton.sepset(*ends).given for ends in _with_contexts(skeleton)}
     _follow(guide, skeleton, tests)
     # The model alone never makes a collider: the test has to see it too.
     skeleton.ambiguous = {
@@ -57,7 +58,21 @@ def _revise(skeleton: Skeleton, tester: Tester, tests: Allowance) -> Guide | Non
     }
     skeleton.ambiguous.update(unconvincing_colliders(skeleton, guide.vertices, tests))
     skeleton.ambiguous.update(_disputed(guide, skeleton))
+    # A context's edge has its arrowhead for free, so there a non-collider would be a tail at once.
+    # The model alone does not make that either.
+    for (i, j), given in searched.items():
+        if j not in skeleton.neighbours[i]:
+            added = set(skeleton.sepset(i, j).given).difference(given, skeleton.contexts)
+            middles = added & skeleton.neighbours[i] & skeleton.neighbours[j]
+            skeleton.ambiguous.update((i, k, j) for k in middles)
     return guide
+
+
+def _with_contexts(skeleton: Skeleton) -> set[Pair]:
+    """Return the separated pairs of which one is a context."""
+    neighbours = skeleton.neighbours
+    others = range(len(neighbours))
+    return {pair(k, x) for k in skeleton.contexts for x in others if x not in {k, *neighbours[k]}}
 
 
 def _mostly_exact(skeleton: Skeleton) -> bool:

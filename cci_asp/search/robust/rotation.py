@@ -62,13 +62,22 @@ _GAINS_PER_PENALTY = 1000
 
 
 def sparse_equations(
-    correlation: Floats, rows: int, skeleton: Mask, penalty: float, starts: int
+    correlation: Floats,
+    rows: int,
+    skeleton: Mask,
+    penalty: float,
+    starts: int,
+    outer: Mask | None = None,
 ) -> Floats:
-    """Return a sparse Q whose row i is the equation of variable i; an entry costs `penalty`."""
+    """Return a sparse Q whose row i is the equation of variable i; an entry costs `penalty`.
+
+    The equations of the contexts, which `outer` marks, hold only contexts.
+    """
+    outer = np.zeros(len(correlation), bool) if outer is None else outer
     precision = np.linalg.inv(correlation)
     scale = np.sqrt(precision.diagonal())
     # In these units every entry of Q has a standard error of about 1 / sqrt(rows).
-    rotated = _rotate(precision / np.outer(scale, scale), rows, skeleton, starts)
+    rotated = _rotate(precision / np.outer(scale, scale), rows, skeleton, starts, outer)
     support = (rows * rotated**2 > penalty * _SUPPORT_SHARE) | np.eye(len(scale), dtype=bool)
     equations, strength = _refit(correlation, rotated * scale, support)
     weakest = (strength == strength.min(axis=2, keepdims=True)) & (rows * strength < penalty)
@@ -76,13 +85,15 @@ def sparse_equations(
     return _recombine(equations, penalty / rows)
 
 
-def _rotate(precision: Floats, rows: int, skeleton: Mask, starts: int) -> Floats:
+def _rotate(precision: Floats, rows: int, skeleton: Mask, starts: int, outer: Mask) -> Floats:
     """Shrink a concave loss of the off-diagonal entries, by reweighted least squares."""
-    values, vectors = np.linalg.eigh(precision)
-    root = ((vectors * np.sqrt(values)) @ vectors.T).astype(np.float32)
+    root = _root(precision, outer).astype(np.float32)
+    turning = outer[:, None] == outer  # An equation of the system never mixes with a context's.
     identity = np.eye(len(precision))
     angles = np.random.default_rng(0).normal(0, _SPREAD, (starts, *precision.shape))
-    angles *= skeleton * np.sign(precision)  # With the sign, negating a column changes nothing.
+    angles *= (skeleton & turning) * np.sign(
+        precision
+    )  # With the sign, negating a column changes nothing.
     angles = angles - _transposed(angles)
     # The Cayley transform makes a rotation of a skew-symmetric matrix.
     turn = np.linalg.solve(identity + angles, identity - angles).astype(np.float32)
@@ -106,10 +117,26 @@ def _rotate(precision: Floats, rows: int, skeleton: Mask, starts: int) -> Floats
             * (_transposed(slope) - slope)
             / (_transposed(curvature) + curvature + _LEAST_CURVATURE)
         )
+        velocity *= turning
         turn += velocity.clip(-_MAX_ANGLE, _MAX_ANGLE, out=velocity) @ turn
         # One Newton-Schulz step leads back towards the nearest rotation.
         turn = 1.5 * turn - 0.5 * (turn @ _transposed(turn)) @ turn
     return np.asarray(turn @ root, np.float64)
+
+
+def _root(precision: Floats, outer: Mask) -> Floats:
+    """Return a Q that fits: for the system given the contexts, and for the contexts alone."""
+
+    def symmetric(matrix: Floats) -> Floats:
+        values, vectors = np.linalg.eigh(matrix)
+        return np.asarray((vectors * np.sqrt(values)) @ vectors.T)
+
+    if outer.all() or not outer.any():
+        return symmetric(precision)
+    root, inner = np.zeros_like(precision), ~outer
+    root[inner] = np.linalg.solve(symmetric(precision[np.ix_(inner, inner)]), precision[inner])
+    root[np.ix_(outer, outer)] = symmetric((precision - root.T @ root)[np.ix_(outer, outer)])
+    return root
 
 
 def _refit(correlation: Floats, equations: Floats, support: Mask) -> tuple[Floats, Floats]:

@@ -39,7 +39,8 @@ gets_round(U, V, Y) :-
 would_cause(U, V, U) :- at_stake(U, V).
 would_cause(U, V, Y) :- would_cause(U, V, X), points(X, Y).
 would_cause(U, V, Y) :-
-    would_cause(U, V, Z), sepset(X, Y, Set), member(Set, Z), not gets_round(U, V, X).
+    would_cause(U, V, Z), sepset(X, Y, Set), member(Set, Z), not gets_round(U, V, X),
+    not doubtful(Z).
 
 % Such a descendant has an arrowhead from each neighbour that U cannot reach. Rule 1 passes it on.
 %: would_enter(U,V,A,B): supposing V *-> U, there is an arrowhead at B from A

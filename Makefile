@@ -5,6 +5,7 @@ BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
 .PHONY: manual docs lowest theorems second-solver lemmas false-theorems repairs
+.PHONY: atlas atlas-check witnesses
 
 demo: .venv/core
 	$(BIN)/python examples/demo.py
@@ -71,6 +72,18 @@ lemmas: .venv/core
 
 false-theorems: .venv/theorems
 	$(BIN)/python benchmarks/false_theorems.py --jobs $(JOBS)
+
+# Finds every independence model again, in about 20 minutes on one core.
+atlas: .venv/core
+	$(BIN)/cci-asp atlas --build .venv/atlas --jobs $(JOBS)
+	mv .venv/atlas/*.xz cci_asp/audit/atlas/data/
+
+atlas-check: .venv/core
+	$(BIN)/python benchmarks/atlas.py --jobs $(JOBS)
+
+# A graph that needs each built-in rule. This writes cci_asp/audit/outside/witnesses.json.
+witnesses: .venv/core
+	$(BIN)/python benchmarks/witnesses.py --jobs $(JOBS)
 
 # Generated rule files, in the engine and in plain clingo.
 plain-clingo: .venv/dev

@@ -14,6 +14,7 @@ def test_a_wheel_carries_its_rules_and_runs_from_any_folder(tmp_path):
     ) as wheel:
         wheel.extractall(tmp_path / "site")
     sources = [*ROOT.glob("rules/**/*.*"), *ROOT.glob("cci_asp/io/report/report.*")]
+    sources += [*ROOT.glob("cci_asp/audit/atlas/data/*"), *ROOT.glob("cci_asp/audit/*/*.json")]
     shipped = (path.relative_to(ROOT).as_posix().removeprefix("cci_asp/") for path in sources)
     assert all((tmp_path / "site" / "cci_asp" / name).is_file() for name in shipped)
 

@@ -69,6 +69,11 @@ class Counterexample(Displayed):
         return self.claim.rule
 
     @property
+    def label(self) -> str:
+        """What its files are named for."""
+        return self.rule
+
+    @property
     def in_output(self) -> bool:
         """Whether a full run ends with the false claim. If not, it ends with a conflict there."""
         claim = self.claim

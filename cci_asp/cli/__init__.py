@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from cci_asp.cli import (
+    atlas,
     discovery,
     endings,
     examples,
@@ -16,6 +17,7 @@ from cci_asp.cli import (
     results,
     rules,
     simulation,
+    suites,
     workbench,
 )
 from cci_asp.record.version import VERSION
@@ -43,6 +45,8 @@ app.add_typer(rules.app, name="rules")
 app.command()(workbench.audit)
 app.command()(workbench.prove)
 app.command()(workbench.ceiling)
+app.command()(atlas.atlas)
+app.add_typer(suites.app, name="suite")
 
 
 def _print_version(wanted: bool) -> None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from cci_asp.cli import options, terminal
-from cci_asp.cli.workbench import Format
+from cci_asp.cli.reports import Format
 from cci_asp.errors import InputError
 from cci_asp.io.atomic import write_atomically
 

@@ -2,50 +2,40 @@
 
 from __future__ import annotations
 
-import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
-from cci_asp.cli import options, terminal
+from cci_asp.cli import options, reports, terminal
+from cci_asp.cli.reports import OBLIGATIONS, Format, Outputs
 from cci_asp.errors import InputError
-from cci_asp.io.atomic import write_atomically
 
-if TYPE_CHECKING:
-    from cci_asp.audit import (
-        AuditReport,
-        CompletenessReport,
-        Counterexample,
-        ProofReport,
-        TheoremReport,
-    )
-
-OBLIGATIONS = ".smt2"
-
-Format = Annotated[str, Option("--format", metavar="NAME", help="text or json.")]
 Strict = Annotated[
     bool,
     Option("--strict", help="Exit with 3 if a rule or a clause, of yours if any, never fires."),
 ]
-Outputs = Annotated[
-    list[Path] | None,
-    Option(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="Save the report (.json), the obligations of prove --any-size (.smt2), or the first "
-        "counterexample as a picture (.svg, .png, .dot) or as a graph file (any other name). "
-        "Repeatable.",
-    ),
+Labellings = Annotated[
+    int | None,
+    Option(metavar="N", help="How many labellings of each model to run, where names can matter."),
 ]
+
+_OF_RULES = ("rules", "without", "stage", "completeness", "lost_sample", "knowledge", "ancestry")
+_OF_SOUNDNESS = ("any_size", "cuts", "extend", "strict", "program", "after")
+_NOT_FOR = {
+    "--algorithm": (*_OF_RULES, "strict"),
+    "--complete": ("rule", *_OF_SOUNDNESS),
+    "--implied": ("complete", *_OF_SOUNDNESS),
+    "--same-as": ("complete", "implied", "rule", *_OF_SOUNDNESS),
+}
+"""The options that mean nothing beside another."""
 
 
 def audit(
+    context: Context,
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
@@ -54,12 +44,33 @@ def audit(
         bool,
         Option("--completeness", help="Report the share of the ceiling found, and the misses."),
     ] = False,
+    algorithm: Annotated[
+        str | None,
+        Option(
+            metavar="FILE.py:NAME",
+            help="Audit this function, causal-learn:fci or causal-learn:pc, in place of rules. "
+            "--pack then only says what graphs may have.",
+        ),
+    ] = None,
     graphs: Annotated[
-        int | None, Option(metavar="N", help="How many graphs: 500, or 200 for completeness.")
+        int | None,
+        Option(
+            metavar="N",
+            help="How many random graphs: 500; 200 for completeness; 50 for an algorithm.",
+        ),
     ] = None,
     vertices: Annotated[
         int | None,
-        Option(metavar="N", help="The most observed variables: 10, or 6 for completeness."),
+        Option(
+            metavar="N",
+            help="The most observed variables: 10, or 6 for completeness. An algorithm runs on "
+            "every model of up to so many, 5, and then on larger random graphs.",
+        ),
+    ] = None,
+    labellings: Labellings = None,
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="An algorithm hangs if one call takes this long: 10."),
     ] = None,
     seed: options.Seed = 0,
     lost_sample: Annotated[
@@ -81,31 +92,45 @@ def audit(
     format: Format = "text",
     output: Outputs = None,
 ) -> None:
-    """Run rules against the oracle on random graphs, and shrink any counterexample."""
+    """Run rules, or an outside algorithm, against the oracle, and shrink any counterexample."""
     from cci_asp import audit as workbench
 
-    _check_outputs(format, output, rules)
+    source = [Path(algorithm), Path(algorithm.rpartition(":")[0])] if algorithm else []
+    reports.check_outputs(format, output, [*(rules or ()), *source])
+    if algorithm is None:
+        _needs(context, "--algorithm", "labellings", "time_limit")
+    else:
+        _refuse_beside(context, "--algorithm")
     if strict and completeness:
         raise InputError("--strict is about rules that never fire; drop it or --completeness")
     if lost_sample is not None and completeness:
         raise InputError("--completeness counts no lost marks; drop it or --lost-sample")
-    dropped = options.names(without)
-    run = workbench.completeness if completeness else workbench.audit
-    sizes: dict[str, Any] = {"graphs": graphs, "vertices": vertices, "lost_sample": lost_sample}
     if completeness and (knowledge or ancestry):
         raise InputError(
             "--completeness is about marks from tests; drop --knowledge and --ancestry"
         )
-    sizes |= {"knowledge": knowledge or None, "ancestry": ancestry or None}
-    deliver = partial(_deliver, format=format, outputs=output)
+    run: Callable[..., Any]
+    if algorithm is None:
+        run = workbench.completeness if completeness else workbench.audit
+        run = partial(run, pack, rules or (), options.names(without), stage=stage)
+    else:
+        run = partial(
+            workbench.audit_algorithm, algorithm, pack if _given(context, "pack") else None
+        )
+    sizes: dict[str, Any] = {
+        "graphs": graphs,
+        "vertices": vertices,
+        "lost_sample": lost_sample,
+        "labellings": labellings,
+        "time_limit": time_limit,
+        "knowledge": knowledge or None,
+        "ancestry": ancestry or None,
+    }
+    deliver = partial(reports.deliver, format=format, outputs=output)
     with terminal.salvaging(deliver), terminal.progress_bar() as progress:
         report = run(
-            pack,
-            rules or (),
-            dropped,
             **{name: size for name, size in sizes.items() if size is not None},
             seed=seed,
-            stage=stage,
             cycles=cycles,
             latent=latent,
             selection=selection,
@@ -119,6 +144,7 @@ def audit(
 
 
 def prove(
+    context: Context,
     rule: Annotated[
         list[str] | None,
         Option(metavar="NAME", help="The rule to verify; by default all. Repeatable."),
@@ -130,6 +156,19 @@ def prove(
             "--any-size", help="Prove for graphs of every size; failing that, up to --vertices."
         ),
     ] = False,
+    complete: Annotated[
+        bool,
+        Option("--complete", help="Prove that the pack reaches the ceiling, or find its misses."),
+    ] = False,
+    implied: Annotated[
+        bool,
+        Option("--implied", help="Prove that the pack finds the same marks without each --rule."),
+    ] = False,
+    same_as: Annotated[
+        str | None,
+        Option(metavar="PACK", help="Prove that the pack finds the same marks as this one."),
+    ] = None,
+    labellings: Labellings = None,
     pack: options.Pack = "cci",
     rules: options.Rules = None,
     without: options.Without = None,
@@ -165,7 +204,12 @@ def prove(
     from cci_asp.audit.trials import plan_for
     from cci_asp.language.program import load_program
 
-    _check_outputs(format, output, rules, any_size)
+    reports.check_outputs(format, output, rules, any_size)
+    questions = {"--same-as": same_as is not None, "--implied": implied, "--complete": complete}
+    if question := next(filter(questions.get, questions), None):
+        _refuse_beside(context, question)
+    else:
+        _needs(context, "--complete, --implied or --same-as", "labellings")
     terminal.check_pass(after, program)
     if program and any_size:
         raise InputError(
@@ -178,32 +222,44 @@ def prove(
         plan = plan_for(loaded, cycles, latent, selection, separation)
         terminal.write_utf8(proof_listing(plan, names, Bounds(vertices, cuts=cuts), after))
         return
-    deliver = partial(_deliver, format=format, outputs=output)
+    run: Callable[..., Any]
+    if same_as is not None:
+        run = partial(workbench.prove_same, same_as)
+    elif implied:
+        run = partial(workbench.prove_implied, options.names(rule))
+    elif complete:
+        run = workbench.prove_complete
+    else:
+        run = workbench.prove_any_size if any_size else workbench.prove
+        run = partial(run, options.names(rule), cuts=cuts, extend=extend)
+    if labellings is not None:
+        run = partial(run, labellings=labellings)
+    deliver = partial(reports.deliver, format=format, outputs=output)
     with terminal.salvaging(deliver), terminal.progress_bar() as progress:
-        report = (workbench.prove_any_size if any_size else workbench.prove)(
-            options.names(rule),
+        report: Any = run(
             pack,
             rules or (),
             dropped,
             vertices=vertices,
             stage=stage,
-            cuts=cuts,
             cycles=cycles,
             latent=latent,
             selection=selection,
             separation=separation,
             time_limit=time_limit,
-            extend=extend,
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
         )
     deliver(report)
     _refuse_gaps(report.gaps if strict else ())
-    if isinstance(report, workbench.TheoremReport):
-        if not report.proved:
-            raise Exit(3)
-    elif report.with_verdict(workbench.Verdict.UNDECIDED):
+    if question:
+        undecided = report.undecided
+    else:
+        undecided = (
+            not report.proved if any_size else report.with_verdict(workbench.Verdict.UNDECIDED)
+        )
+    if undecided:
         raise Exit(3)
 
 
@@ -261,62 +317,25 @@ def ceiling(
         raise Exit(3) from None
 
 
+def _given(context: Context, *names: str) -> list[str]:
+    """Return the flags of those parameters that the user wrote."""
+    sources = {name: context.get_parameter_source(name) for name in names}
+    written = (name for name, source in sources.items() if source and source.name != "DEFAULT")
+    return [f"--{'no-' * (context.params[n] is False)}{n.replace('_', '-')}" for n in written]
+
+
+def _refuse_beside(context: Context, flag: str) -> None:
+    if others := _given(context, *_NOT_FOR[flag]):
+        raise InputError(f"{flag} cannot be combined with {' or '.join(others)}")
+
+
+def _needs(context: Context, flags: str, *names: str) -> None:
+    if idle := _given(context, *names):
+        raise InputError(f"{idle[0]} applies only with {flags}")
+
+
 def _refuse_gaps(gaps: Sequence[str]) -> None:
     for gap in gaps:
         print(f"strict: {gap}", file=sys.stderr)
     if gaps:
         raise Exit(3)
-
-
-def _check_outputs(
-    format: str,
-    outputs: Sequence[Path] | None,
-    rules: Sequence[Path] | None,
-    any_size: bool = False,
-) -> None:
-    if format not in ("text", "json"):
-        raise InputError(f"unknown format {format!r}: a report is text or json")
-    for path in outputs or ():
-        terminal.check_target(path, *(rules or ()))
-        if path.suffix.lower() == OBLIGATIONS and not any_size:
-            raise InputError(f"{path}: only prove --any-size has obligations to save")
-
-
-def _deliver(
-    report: AuditReport | CompletenessReport | ProofReport | TheoremReport,
-    format: str,
-    outputs: Sequence[Path] | None,
-) -> None:
-    """Print the report and save what was asked for. A counterexample is always saved."""
-    from cci_asp.audit import TheoremReport
-    from cci_asp.audit.counterexamples import PICTURES
-
-    document = json.dumps(report.to_dict(), indent=1)
-    terminal.show(document if format == "json" else str(report))
-    examples = report.counterexamples
-    graph_files = {}
-    for path in outputs or ():
-        if path.suffix.lower() == ".json":
-            write_atomically(path, document + "\n")
-        elif path.suffix.lower() == OBLIGATIONS and isinstance(report, TheoremReport):
-            report.save_obligations(path)
-        elif examples:
-            examples[0].save(path)
-            if path.suffix.lower() not in PICTURES:
-                graph_files[examples[0].rule] = path
-    for example in examples:
-        path = graph_files.get(example.rule) or _save_under_a_free_name(example)
-        print(
-            f"Saved the graph to {path}; replay it with: {example.command(path)}",
-            file=sys.stdout if format == "text" else sys.stderr,
-        )
-    if examples:
-        raise Exit(1)
-
-
-def _save_under_a_free_name(example: Counterexample) -> Path:
-    suffixes = chain([""], (f"-{number}" for number in count(2)))
-    paths = (Path(f"counterexample-{example.rule}{suffix}.txt") for suffix in suffixes)
-    path = next(path for path in paths if not any(map(Path.exists, example.files(path))))
-    example.save(path)
-    return path

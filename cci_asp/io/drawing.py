@@ -9,7 +9,7 @@ from __future__ import annotations
 import html
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, overload
 
@@ -161,8 +161,6 @@ def draw_counterexample(
     Raises:
         InputError: For another format, or if the output has no such edge.
     """
-    if format not in ("svg", "png", "dot"):
-        raise InputError(f"a counterexample is drawn as svg, png or dot, not as {format!r}")
     other, at = end
     if relation:
         mark = Mark.ARROW if relation == NO else Mark.TAIL
@@ -180,15 +178,29 @@ def draw_counterexample(
     elif mark is Mark.TAIL and not path:
         nor = " or of a selection variable" if selection else ""
         caption.append(f"In truth {at} is not an ancestor of {other}{nor}.")
+    return draw_beside(graph, output, [] if relation else [end], caption, format, path)
+
+
+def draw_beside(
+    graph: CausalGraph,
+    output: PartialGraph,
+    ends: Sequence[End],
+    remarks: Sequence[str],
+    format: str,
+    path: Sequence[str] = (),
+) -> str | bytes:
+    """Draw the true graph, with a path in red, beside an output with some ends flagged."""
+    if format not in ("svg", "png", "dot"):
+        raise InputError(f"a counterexample is drawn as svg, png or dot, not as {format!r}")
+    caption = list(remarks)
     if graph.latent:
         caption.append("Dashed ellipse: a latent variable.")
     if graph.selection:
         caption.append("Double border: a selection variable.")
-    bold: Style = {"penwidth": 2.4}
-    flags, styles = ({}, {}) if relation else ({end: WRONG}, {end: bold, (at, other): bold})
+    bold: dict[End, Style] = {way: {"penwidth": 2.4} for a, b in ends for way in ((a, b), (b, a))}
     sides = {
         "True graph": _causal_graph(graph, set(pairwise(path))),
-        "Output": _partial_graph(output, "o", flags, styles, {}),
+        "Output": _partial_graph(output, "o", dict.fromkeys(ends, WRONG), bold, {}),
     }
     body = []
     for place, (title, lines) in enumerate(sides.items()):

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from operator import add
 from typing import NamedTuple
 
+from cci_asp.audit.tables import table
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import Mark, PartialGraph
 from cci_asp.record.evidence import End
 
-KEPT = 50
-"""The models with a flaw of one kind that a report lists."""
+KEPT, MISSES_KEPT = 20, 200
+"""The models with a flaw of one kind that a report lists. A false mark costs a solver's call."""
 
 
 class Flaw(StrEnum):
@@ -28,15 +29,26 @@ class Flaw(StrEnum):
 
 
 class Judged(NamedTuple):
-    """The output on a graph, and the most that it may say."""
+    """The output on a graph, and the most that it may say.
+
+    Attributes:
+        required: The least that it must say, if that is not the ceiling.
+        case: The graph's name in a suite.
+    """
 
     graph: CausalGraph
     output: PartialGraph
     ceiling: PartialGraph
+    required: PartialGraph | None = None
+    case: str = ""
+
+    def standard(self, flaw: Flaw) -> PartialGraph:
+        """Return the graph from which that flaw is a departure."""
+        return (self.required or self.ceiling) if flaw is Flaw.MISS else self.ceiling
 
     def ends(self, flaw: Flaw) -> list[End]:
         """Return the places of a flaw. Only the marks on true edges are judged."""
-        put, due = self.output.marks(), self.ceiling.marks()
+        put, due = self.output.marks(), self.standard(flaw).marks()
         if flaw is Flaw.FALSE_EDGE:
             place = self.ceiling.position
             return sorted((a, b) for a, b in put.keys() ^ due.keys() if place(a) < place(b))
@@ -45,8 +57,8 @@ class Judged(NamedTuple):
 
     @property
     def found(self) -> int:
-        """How many of the ceiling's marks the output has."""
-        put, due = self.output.marks(), self.ceiling.marks()
+        """How many of the marks that are due the output has."""
+        put, due = self.output.marks(), self.standard(Flaw.MISS).marks()
         return sum(mark is not Mark.CIRCLE and put.get(end) is mark for end, mark in due.items())
 
 
@@ -56,7 +68,7 @@ class Tally:
 
     Attributes:
         runs: The labellings that were run.
-        marks: The tails and arrowheads in the ceilings.
+        marks: The tails and arrowheads that are due.
         found: Those in the outputs, counting each model in its worst labelling.
         false_edges, false_marks, misses: The models with each `Flaw`.
         failures: The models on which an outside algorithm gave no usable answer.
@@ -82,19 +94,18 @@ class Grade(NamedTuple):
     flawed: dict[Flaw, Judged]
 
 
-def grade(runs: Sequence[Judged], failed: int = 0) -> Grade:
-    """Sum up the runs on one model. `failed` more of them gave no output."""
+def grade(runs: Sequence[Judged]) -> Grade:
+    """Sum up the runs on one model."""
     flawed = {flaw: run for run in reversed(runs) for flaw in Flaw if run.ends(flaw)}
-    due = runs[0].ceiling.marks().values() if runs else ()
+    due = runs[0].standard(Flaw.MISS).marks().values() if runs else ()
     tally = Tally(
         models=1,
-        runs=len(runs) + failed,
+        runs=len(runs),
         marks=sum(mark is not Mark.CIRCLE for mark in due),
         found=min((run.found for run in runs), default=0),
         false_edges=int(Flaw.FALSE_EDGE in flawed),
         false_marks=int(Flaw.FALSE_MARK in flawed),
         misses=int(Flaw.MISS in flawed),
-        failures=int(failed > 0),
     )
     return Grade(tally, flawed)
 
@@ -110,10 +121,19 @@ class Ledger:
         """Add one model."""
         self.by_size[size] = self.by_size.get(size, Tally()) + graded.tally
         for flaw, judged in graded.flawed.items():
-            if len(self.flawed[flaw]) < KEPT:
+            if len(self.flawed[flaw]) < (MISSES_KEPT if flaw is Flaw.MISS else KEPT):
                 self.flawed[flaw].append(judged)
 
 
 def total(tallies: Iterable[Tally]) -> Tally:
     """Add tallies up."""
     return sum(tallies, Tally())
+
+
+def tally_table(by_size: Mapping[int, Tally], unit: str = "models", failures: bool = True) -> str:
+    """Lay tallies out, with a row for each number of observed variables and one for all."""
+    rows = [(str(size), *vars(tally).values()) for size, tally in sorted(by_size.items())]
+    rows.append(("all", *vars(total(by_size.values())).values()))
+    header = ("observed", unit, "runs", "marks due", "found", "false edges", "false marks")
+    columns = (*header, "misses", *["failures"] * failures)
+    return table(columns, [row[: len(columns)] for row in rows])

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
+from math import factorial
 from random import Random
 
 import numpy as np
@@ -23,9 +24,6 @@ from cci_asp.audit.proof.sorts import Sorts
 from cci_asp.errors import InputError
 from cci_asp.language.program import Program
 
-ALL_UP_TO = 4
-"""Up to this size, whatever may depend on names is run in every labelling."""
-
 DRAWN = 3
 
 
@@ -36,14 +34,18 @@ class Labellings:
     Attributes:
         choices: Whether to cover every choice that the search can make among separating sets.
         supseps: Whether those include SupSep.
-        drawn: How many to run at least, beyond `ALL_UP_TO`: the atlas's own, its reverse, and
-            random ones. None if names matter in no other way than by those choices.
+        spare_edges: Whether the search may leave edges that the model lacks.
+        drawn: How many to run at least: the atlas's own, its reverse, and random ones. None if
+            names matter in no other way than by those choices.
+        all_up_to: Unless `drawn` is None, models of up to this size are run in every labelling.
     """
 
     separation: str
     choices: bool = False
     supseps: bool = False
+    spare_edges: bool = False
     drawn: int | None = None
+    all_up_to: int = 4
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -52,16 +54,22 @@ class Labellings:
 
     @classmethod
     def for_programs(
-        cls, programs: Sequence[Program], separation: str, drawn: int = DRAWN
+        cls, programs: Sequence[Program], separation: str, drawn: int = DRAWN, all_up_to: int = 4
     ) -> Labellings:
         """Return what covers the runs of some programs, as far as that can be done."""
         _check(drawn)
-        supseps = any(stage.phase == "supsep" for each in programs for stage in each.stages)
-        return cls(separation, True, supseps, None if all(map(_ignores_names, programs)) else drawn)
+        return cls(
+            separation,
+            choices=True,
+            supseps=any(stage.phase == "supsep" for each in programs for stage in each.stages),
+            spare_edges=any("pdsep" not in each.pack.phases for each in programs),
+            drawn=None if all(map(_ignores_names, programs)) else drawn,
+            all_up_to=all_up_to,
+        )
 
     def cover_all(self, size: int) -> bool:
         """Whether what is run stands for every labelling, up to a size."""
-        return self.drawn is None or size <= ALL_UP_TO or self.drawn >= len(all_labellings(size))
+        return self.drawn is None or size <= self.all_up_to or self.drawn >= factorial(size)
 
     def of(self, model: AtlasModel) -> list[AtlasModel]:
         """Return the model in each labelling to run, the atlas's own first."""
@@ -75,7 +83,7 @@ class Labellings:
             rest = list(range(1, len(keys) - 1))
             Random(f"{self.seed} {model}").shuffle(rest)
             for place in (0, len(keys) - 1, *rest):
-                if size <= ALL_UP_TO or len(chosen) < self.drawn:
+                if size <= self.all_up_to or len(chosen) < self.drawn:
                     chosen.setdefault(keys[place], place)
         if rivals:
             chosen |= _one_for_each_ranking(size, rivals, keys, set(chosen))
@@ -89,8 +97,11 @@ class Labellings:
         for (x, y), sets in separating.items():
             bases = [0]
             if self.supseps:
-                middles = [v for v in range(model.size) if model.adjacent(x, v)]
-                middles = [v for v in middles if model.adjacent(y, v)]
+                middles = [
+                    v
+                    for v in range(model.size)
+                    if self.spare_edges or (model.adjacent(x, v) and model.adjacent(y, v))
+                ]
                 bases += [base | 1 << v for base in _minimal(sets, 0) for v in middles]
             for base in bases:
                 for one, other in combinations(_minimal(sets, base), 2):
@@ -104,7 +115,7 @@ def _check(drawn: int) -> None:
 
 
 def _ignores_names(program: Program) -> bool:
-    clauses = [clause for stage in program.stages for clause in stage.clauses]
+    clauses = [c for stage in program.stages if not stage.concludes for c in stage.clauses]
     sorts = Sorts((*clauses, *program.needs(clauses)))
     return sorts.vertices_alike and sorts.sets_opaque
 

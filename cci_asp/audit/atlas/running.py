@@ -13,6 +13,7 @@ from cci_asp.audit.atlas.store import models
 from cci_asp.audit.trials import Trial, run_trials
 from cci_asp.engine.collecting import Collector
 from cci_asp.graphs.partial import PartialGraph
+from cci_asp.language.program import Program
 from cci_asp.running.plan import Plan
 
 
@@ -48,3 +49,10 @@ def misses(plan: Plan, size: int) -> Iterator[ModelRun]:
     """Yield a run for each model of a size on which the plan misses a mark, the smallest first."""
     for runs in run_models(plan, models(plan.assumptions, size)):
         yield from islice((run for run in runs if run.judged.ends(Flaw.MISS)), 1)
+
+
+def described(program: Program) -> str:
+    """Name a pack, with what was added to it and left out."""
+    changes = {"with": program.choice.rules, "without": program.choice.without}
+    words = (f"{word} {', '.join(names)}" for word, names in changes.items() if names)
+    return " ".join((program.pack.name, *words))

@@ -11,6 +11,7 @@ from itertools import product
 from pathlib import Path
 
 from cci_asp.audit.atlas.model import AtlasModel
+from cci_asp.audit.tables import table
 from cci_asp.errors import InputError
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.io.atomic import write_atomically
@@ -50,12 +51,17 @@ def models(assumptions: Assumptions, size: int) -> tuple[AtlasModel, ...]:
     return _parsed(class_of(assumptions), size)
 
 
+def reach(assumptions: Assumptions) -> int:
+    """Return the most observed variables that the atlas has for a class."""
+    return max(_shipped(class_of(assumptions)))
+
+
 def check_vertices(assumptions: Assumptions, size: int) -> None:
     """Refuse a size that the atlas does not have."""
-    sizes = _shipped(class_of(assumptions))
-    if not isinstance(size, int) or size not in sizes:
+    if not isinstance(size, int) or not 1 <= size <= reach(assumptions):
         raise InputError(
-            f"vertices must be between 1 and {max(sizes)}, where the atlas ends, not {size!r}"
+            f"vertices must be between 1 and {reach(assumptions)}, where the atlas ends, "
+            f"not {size!r}"
         )
 
 
@@ -73,6 +79,17 @@ def read_lines(path: Path) -> dict[int, list[str]]:
     for line in lines:
         by_size[AtlasModel(line.partition(" ")[0], ()).size].append(line)
     return dict(by_size)
+
+
+def census(folder: Path, vertices: int) -> str:
+    """Lay out how many models each class has in a folder."""
+    check_vertices(Assumptions(), vertices)
+    sizes, rows = range(1, vertices + 1), []
+    for kind in CLASSES:
+        by_size = read_lines(file_of(kind, folder))
+        rows.append((str(kind), *(len(by_size[size]) for size in sizes)))
+    heading = "Independence models up to relabelling, by the number of observed variables"
+    return f"{heading}\n\n{table(('graphs may have', *map(str, sizes)), rows)}"
 
 
 def write_models(path: Path, found: Iterable[AtlasModel]) -> None:

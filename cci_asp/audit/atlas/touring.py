@@ -21,14 +21,13 @@ Done = TypeVar("Done")
 Task = Callable[[Sequence[Item]], Iterable[Done]]
 """Yields one result for each item, as soon as it has it."""
 
-_PIECE = 200
-
 
 @dataclass
 class Tour:
     """The models of up to `vertices` observed variables. The clock starts when it is made.
 
     Attributes:
+        piece: How many models go to a worker at a time.
         checked_up_to: Every model of up to this size has been handed over.
     """
 
@@ -37,6 +36,7 @@ class Tour:
     time_limit: float = 600
     workers: Workers = field(default_factory=Workers)
     progress: Progress | None = None
+    piece: int = 200
     checked_up_to: int = 0
 
     def __post_init__(self) -> None:
@@ -44,28 +44,32 @@ class Tour:
         check_time_limit(self.time_limit)
         self._deadline = time.time() + self.time_limit  # Other machines must understand it.
 
-    def through(self, task: Task[AtlasModel, Done]) -> Iterator[tuple[AtlasModel, Done]]:
-        """Yield each model with its result, in the same order for any number of jobs."""
-        for size in range(self.checked_up_to + 1, self.vertices + 1):
-            yield from self.next_size(task)
-            if self.checked_up_to < size:
-                return
+    @property
+    def out_of_time(self) -> bool:
+        """Whether the time limit has passed."""
+        return time.time() >= self._deadline
 
-    def next_size(self, task: Task[AtlasModel, Done]) -> Iterator[tuple[AtlasModel, Done]]:
-        """Likewise, for the models with one more variable than those checked."""
-        size = self.checked_up_to + 1
-        sized, count = models(self.assumptions, size), 0
-        for pair in self.over(f"models of {size}", task, sized):
-            count += 1
-            yield pair
-        if count == len(sized):
+    def through(
+        self, task: Task[AtlasModel, Done], least: int = 1
+    ) -> Iterator[tuple[AtlasModel, Done]]:
+        """Yield each model with its result, in the same order for any number of jobs."""
+        for size in range(least, self.vertices + 1):
+            sized, count = models(self.assumptions, size), 0
+            for pair in self.over(f"models of {size}", task, sized):
+                count += 1
+                yield pair
+            if count < len(sized):
+                return
             self.checked_up_to = size
 
     def over(
-        self, phase: str, task: Task[Item, Done], items: Sequence[Item], piece: int = _PIECE
+        self, phase: str, task: Task[Item, Done], items: Sequence[Item], piece: int | None = None
     ) -> Iterator[tuple[Item, Done]]:
         """Yield any items with their results, until the time runs out."""
-        pieces = [items[start : start + piece] for start in range(0, len(items), piece)]
+        if not items:
+            return
+        step = piece or self.piece
+        pieces = [items[start : start + step] for start in range(0, len(items), step)]
         report, count = self.progress or (lambda *_: None), 0
         report(phase, 0, len(items))
         results = self.workers.map(partial(_until, self._deadline, task), pieces)

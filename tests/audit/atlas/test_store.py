@@ -1,10 +1,14 @@
 """The shipped atlas, against sources that had no part in it."""
 
+from random import Random
+
 import pytest
 
 from cci_asp import InputError
 from cci_asp.audit.atlas.independences import all_labellings, independences, relabelled_models
-from cci_asp.audit.atlas.store import models
+from cci_asp.audit.atlas.model import AtlasModel
+from cci_asp.audit.atlas.store import CLASSES, file_of, models, read_lines
+from cci_asp.audit.ceiling.equivalence_class import EquivalenceClass
 from cci_asp.graphs.assumptions import Assumptions
 from tests.cases import recorded_cases
 
@@ -26,3 +30,43 @@ def test_the_models_of_five_and_their_ceilings_are_those_found_by_brute_force():
 def test_a_size_beyond_the_atlas_is_refused(size):
     with pytest.raises(InputError, match="where the atlas ends"):
         models(Assumptions(), size)
+
+
+def test_dags_have_the_published_numbers_of_markov_equivalence_classes():
+    """Gillispie and Perlman (2001), OEIS A007984. `make atlas-check` goes on to six."""
+    dags = Assumptions(False, False, False)
+    counts = [
+        sum(len(set(relabelled_models(m.independences("d"), size))) for m in models(dags, size))
+        for size in range(1, 6)
+    ]
+    assert counts == [1, 2, 11, 185, 8782]
+
+
+@pytest.mark.parametrize("kind", CLASSES, ids=lambda kind: file_of(kind).stem)
+def test_a_model_of_six_has_the_ceiling_that_cautious_reasoning_finds(kind):
+    model = Random(str(kind)).choice(models(kind, 6)[:2000])
+    assert kind.admit(model.graph)
+    assert EquivalenceClass(model.graph, kind, 60).common_marks() == model.ceiling
+
+
+def test_the_command_counts_the_models(run):
+    status, output, _ = run("atlas")
+    (row,) = (line for line in output.splitlines() if line.startswith(f"{Assumptions()} "))
+    assert (status, row.split()[-3:]) == (0, ["27", "351", "15,618"])
+    assert sum(file_of(kind).stat().st_size for kind in CLASSES) < 5 * 10**6
+
+
+def test_a_build_that_was_stopped_goes_on_and_finds_what_is_shipped(run, tmp_path):
+    status, _, errors = run("atlas", "--build", "new", "--vertices", 4, "--time-limit", 0.05)
+    assert (status, "goes on from there" in errors) == (3, True)
+    assert run("atlas", "--build", "new", "--vertices", 4)[0] == 0
+    for kind in CLASSES:
+        built = map(AtlasModel.parse, read_lines(file_of(kind, tmp_path / "new"))[4])
+        assert sorted(m.codes for m in built) == sorted(m.codes for m in models(kind, 4))
+    assert len(list((tmp_path / "new").iterdir())) == len(CLASSES)
+
+
+def test_a_damaged_file_is_named(run, write):
+    write("not compressed", "new/dag.xz")
+    status, _, errors = run("atlas", "--build", "new", "--vertices", 2)
+    assert (status, "dag.xz: cannot read the atlas" in errors) == (2, True)

@@ -1,0 +1,1 @@
+"""Judges other people's implementations: by calling them, or by suites of files. Internal."""

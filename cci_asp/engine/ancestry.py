@@ -180,11 +180,16 @@ class Ancestries:
     @cached_property
     def _agreed(self) -> Run:
         run = self._standing
-        marks = [
-            (x, y, Mark.CIRCLE if (run.names[x], run.names[y]) in self._disputed else mark)
-            for x, y, mark in run.stated["mark"]
-        ]
-        return replace(run, stated={**run.stated, "mark": marks}, facts={})
+        ends = {(run.number(a), run.number(b)) for a, b in self._disputed}
+        agreed: dict[str, Any] = {
+            "mark": [
+                (x, y, Mark.CIRCLE if (x, y) in ends else m) for x, y, m in run.stated["mark"]
+            ],
+            "unconfirmed_arrow": [
+                end for end in run.stated["unconfirmed_arrow"] if end not in ends
+            ],
+        }
+        return replace(run, stated={**run.stated, **agreed}, facts={})
 
     @cached_property
     def _without_selection(self) -> Run:

@@ -22,7 +22,7 @@ from cci_asp.record.record import Record
 from cci_asp.search.skeleton import Separator, Skeleton, pair
 from cci_asp.search.testers import Tester
 
-_STATED = ("mark", "unconfirmed", "ambiguous", "doubtful", "torn", "barred")
+_STATED = ("mark", "unconfirmed", "unconfirmed_arrow", "ambiguous", "doubtful", "torn", "barred")
 """The inputs that a run gets as the record lists them."""
 
 

@@ -241,6 +241,32 @@ _ROWS = (
         symmetric=(0, 1),
     ),
     Input(
+        "unconfirmed_arrow",
+        {"X": _V, "Y": _V},
+        "an unconfirmed edge has an arrowhead at Y, which holds whether or not the edge is real",
+        supply=lambda run: [
+            (x, y)
+            for (x, y), mark in run.ends().items()
+            if mark == Mark.ARROW and pair(x, y) in run.skeleton.unconfirmed
+        ],
+        words=(
+            says("{X} *-> {Y}: arrowhead at {Y}, on an unconfirmed edge"),
+            denies("no unconfirmed edge from {X} has an arrowhead at {Y}"),
+        ),
+        proof=Modelled(
+            "any true such marks",
+            rules="unconfirmed_arrow(R,X,Y) :- unconfirmed(R,X,Y), mark(R,X,Y,arrow).",
+        ),
+        axioms=("marks.lp",),
+        stored=lambda record: (
+            (way.a, way.b)
+            for edge in record.edges
+            for way in (edge, edge.reversed())
+            if not edge.confirmed and way.mark_b is Mark.ARROW
+        ),
+        changes=frozenset({News.ARROW}),
+    ),
+    Input(
         "ambiguous",
         {"X": _V, "V": _V, "Y": _V},
         "[tests disagree](samples.md) on whether V is a collider between X and Y",

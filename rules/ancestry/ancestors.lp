@@ -19,6 +19,7 @@ points(X, Y) :- known_cause(X, Y).
 %: outside_selection(X): X is not an ancestor of a selection variable
 outside_selection(X) :- node(X), assumed(no_selection).
 outside_selection(X) :- mark(_, X, arrow).
+outside_selection(X) :- unconfirmed_arrow(_, X).
 
 % What such a variable points to is its descendant, and so is outside selection too.
 outside_selection(Y) :- outside_selection(X), points(X, Y).

@@ -21,6 +21,7 @@ conclude(ancestry_acyclic, A, B, non_ancestor) :- queried(A, B), descends(B, A),
 % An arrowhead denies selection too. So do the other denials, where selection is ruled out.
 %: clear_of(A,B): A is an ancestor neither of B nor of a selection variable
 clear_of(A, B) :- mark(B, A, arrow).
+clear_of(A, B) :- unconfirmed_arrow(B, A).
 clear_of(A, B) :- denied(A, B), outside_selection(A).
 clear_of(A, B) :- assumed(acyclic), points(B, A), outside_selection(A), A != B.
 

@@ -161,6 +161,13 @@ def test_a_helper_that_is_named_like_a_newer_predicate_keeps_its_meaning(chain, 
     assert (result.derivation("C", "A").rule, result.ancestry_rules) == ("mine", ())
 
 
+def test_an_arrowhead_counts_although_its_edge_is_unconfirmed(chain):
+    with pytest.warns(cci_asp.CciWarning):
+        result = cci_asp.oracle(chain, max_depth=0)
+    assert not result.edge("A", "C").confirmed
+    assert result.is_ancestor("C", "A").rule == "ancestry_arrowhead"
+
+
 def test_one_question_gets_the_answer_that_it_gets_among_all():
     graph = cci_asp.simulation.random_model(16, latent=1, selection=0, seed=3).graph
     everything, result = cci_asp.oracle(graph).ancestry(), cci_asp.oracle(graph)

@@ -103,7 +103,7 @@ def _blocked(clause: Clause, obligation: Obligation) -> str | None:
     for atom in clause.atoms(Role.POSITIVE):
         if not atom.is_helper and Read(atom.name) in empty:
             return f"a perfect test gives no facts of {atom.name}"
-        if atom.is_("unconfirmed") and not scope.cuts:
+        if atom.is_("unconfirmed", "unconfirmed_arrow") and not scope.cuts:
             return "cut searches are not covered"
         if atom.is_("supsep") and not obligation.has_supseps:
             return "the SupSep search has not run by this stage"

@@ -6,3 +6,4 @@ M = N :- mark(X, Y, M), mark(X, Y, N).
 
 up(Y, X) :- mark(X, Y, tail).
 :- mark(X, Y, arrow), up(Y, X).
+:- unconfirmed_arrow(X, Y), up(Y, X).

@@ -164,8 +164,8 @@ def test_a_helper_that_is_named_like_a_newer_predicate_keeps_its_meaning(chain, 
 def test_an_arrowhead_counts_although_its_edge_is_unconfirmed(chain):
     with pytest.warns(cci_asp.CciWarning):
         result = cci_asp.oracle(chain, max_depth=0)
-    assert not result.edge("A", "C").confirmed
-    assert result.is_ancestor("C", "A").rule == "ancestry_arrowhead"
+    assert not result.edge("A", "D").confirmed
+    assert result.is_ancestor("D", "A").rule == "ancestry_arrowhead"
 
 
 def test_one_question_gets_the_answer_that_it_gets_among_all():

@@ -16,7 +16,7 @@ from cci_asp.language.vocabulary import INPUTS
 
 Tables = dict[Signature, Table]
 
-_FOR_THE_ENGINE = frozenset(map(Read, ("node", "adjacent", "mark", "unconfirmed")))
+_FOR_THE_ENGINE = frozenset(map(Read, ("node", "adjacent", "mark", "unconfirmed", "barred")))
 """The passes and rules/engine/ read these, whatever the rules do."""
 
 

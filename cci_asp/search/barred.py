@@ -15,8 +15,7 @@ def drop_barred(skeleton: Skeleton, is_barred: Callable[[int, int], bool]) -> No
     """Remove each barred edge that no test removed.
 
     Such a pair has no separating set, so a triple around it is neither collider nor non-collider.
-    An unconfirmed edge stays: rules know to be wary of it, but would take its pair, once parted,
-    for independent.
+    An unconfirmed edge stays: rules know to be wary of it, and its pair may be independent.
     """
     neighbours = skeleton.neighbours
     skeleton.barred = {(x, y) for x, y in skeleton.edges() if is_barred(x, y)}

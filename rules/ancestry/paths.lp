@@ -29,8 +29,7 @@ may_depend(X, Y) :- barred(X, Y).
 
 % A cause that selection cannot hide depends on its effect.
 conclude(ancestry_independent, A, B, non_ancestor) :-
-    queried(A, B), sepset(A, B, empty), outside_selection(A),
-    not barred(A, B), not edge_missing(A, B).
+    queried(A, B), sepset(A, B, empty), outside_selection(A), not edge_missing(A, B).
 
 % Nor is any variable on the path clear of a later one.
 %: may_lead(A,B,V): the marks and tests allow a causal path from A towards B as far as V

@@ -2,4 +2,5 @@
 % are not empty are stored.
 
 sepset(X,Y,S) :- stored_sepset(X,Y,S).
-sepset(X,Y,empty) :- node(X), node(Y), X != Y, not adjacent(X,Y), not stored_sepset(X,Y,_).
+sepset(X,Y,empty) :-
+    node(X), node(Y), X != Y, not adjacent(X,Y), not barred(X,Y), not stored_sepset(X,Y,_).

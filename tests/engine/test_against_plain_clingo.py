@@ -38,6 +38,11 @@ def test_random_rule_files_mean_what_they_mean_to_plain_clingo(first, tmp_path):
     assert exercised["run: a generated rule put a mark"] >= BATCH / 3
 
 
+@pytest.mark.parametrize("seed", [11769, 13249, 17724])
+def test_a_pair_that_only_knowledge_parts_has_no_separating_set(seed, tmp_path):
+    assert disagreement(seed, tmp_path) is None
+
+
 def _with_run_captured(clause, run=None):
     clause = replace(clause, body=(holds("run"), *clause.body))
     return clause.map_atoms(lambda atom: atom.map_rows(lambda row: (Variable("Run"), *row)))

@@ -59,5 +59,6 @@ def _readings(condition: Condition, clause: Clause) -> Iterator[tuple[Condition,
         # `not not` checks a vertex without letting the grounder start its join from all vertices.
         *(holds("node", end, sign=Sign.NOT_NOT if end in bound else Sign.PLAIN) for end in (x, y)),
         holds("adjacent", x, y, sign=Sign.NOT),
+        holds("barred", x, y, sign=Sign.NOT),
         holds(STORED, x, y, ANY, sign=Sign.NOT),
     )

@@ -75,12 +75,15 @@ class Obligation:
         """Return a program whose models are false claims on `size` observed variables."""
         targets = [_claiming(self.pinned(self.of_style(each))) for each in self.live.targets]
         shown = (Show(row.name, len(row.kinds) + 1) for row in self.inputs)
-        return [*self.world(size, targets), *self._goal(), *GRAPH_SHOWN, *shown]
+        return [*self.world(size, targets, own=True), *self._goal(), *GRAPH_SHOWN, *shown]
 
-    def world(self, size: int, targets: Iterable[Clause]) -> Iterator[Statement]:
-        """Yield the guessed graph and facts, the rule's helpers, and clauses that read them."""
+    def world(self, size: int, targets: Iterable[Clause], own: bool = False) -> Iterator[Statement]:
+        """Yield the guessed graph and facts, the rule's helpers, and clauses that read them.
+
+        If those are the rule's `own`, the helpers need hold only what it reads.
+        """
         yield from self._guesses(size)
-        yield self._rules
+        yield self._confined_rules if own and self.symmetric else self._rules
         yield from self._rewriting(NOW).apply(targets)
         if self.symmetric:
             yield symmetry.canonical_tuples(size, NOW)
@@ -200,11 +203,21 @@ class Obligation:
 
     @cached_property
     def _rules(self) -> Code:
+        return self._encoded(self.live.helpers)
+
+    @cached_property
+    def _confined_rules(self) -> Code:
+        live = self.live
+        targets = [self.of_style(each) for each in live.targets]
+        return self._encoded(symmetry.confined(live.helpers, targets, self.program.certain_kinds))
+
+    def _encoded(self, own_helpers: Sequence[Clause]) -> Code:
         """The helpers of every run, and the conclusions of the earlier stages."""
         clauses = []
         for run, sliced in self._slices.items():
             targets = map(_claiming, sliced.targets if run != NOW else ())
-            clauses += self._rewriting(run).apply((*sliced.helpers, *targets))
+            helpers = own_helpers if run == NOW else sliced.helpers
+            clauses += self._rewriting(run).apply((*helpers, *targets))
             clauses += Rewriting(sparse=False, run=run).apply(self._lookups[run])
         return encode(clauses)
 

@@ -4,7 +4,7 @@ JOBS ?= -1
 BIN = .venv/bin
 
 .PHONY: demo test lint thorough audit prove mutants cross-check plain-clingo tetrad calibration bench
-.PHONY: manual docs lowest theorems second-solver lemmas false-theorems repairs
+.PHONY: manual docs lowest theorems second-solver lemmas false-theorems repairs suggestions
 .PHONY: atlas atlas-check witnesses
 
 demo: .venv/core
@@ -49,6 +49,9 @@ prove: .venv/core
 
 repairs: .venv/theorems
 	$(BIN)/python benchmarks/repairs.py --pack $(PACK) --jobs $(JOBS)
+
+suggestions: .venv/theorems
+	$(BIN)/python benchmarks/suggestions.py
 
 mutants: .venv/core
 	$(BIN)/python benchmarks/mutants.py --vertices $(VERTICES) --jobs $(JOBS) > .venv/mutants.md

@@ -15,9 +15,9 @@ from cci_asp.audit.synthesis.states import Claim, Origin, State
 from cci_asp.audit.theorem.deriving import QUICK_ATTEMPTS
 from cci_asp.audit.theorem.proving import Prover
 from cci_asp.audit.theorem.verdicts import Standing
-from cci_asp.audit.truth import MEGABYTES
 from cci_asp.engine.facts import tables_of
 from cci_asp.engine.grounding import for_runs
+from cci_asp.engine.limits import limit
 from cci_asp.engine.passes.select import make_slice
 from cci_asp.engine.solver import Model, Problem, Quota, Stopped, solve
 from cci_asp.engine.solver.child import Resource
@@ -27,6 +27,9 @@ from cci_asp.language.clauses import Atom, Clause
 from cci_asp.language.files import RuleFile, Source, read_rules, rule_file
 from cci_asp.language.program import Program, assemble
 from cci_asp.running.plan import Plan
+
+_THEOREM_SECONDS = 15
+"""A proof for any size takes about a second, and a search that fails can take far longer."""
 
 
 @dataclass(frozen=True)
@@ -105,13 +108,10 @@ class Bench:
         )
         shown = dict.fromkeys(Show(c.head.name, len(c.head.arguments) + 1) for c in clauses)
         statements: list[Statement] = [*for_runs(runs).apply(needed.clauses), *shown]
-        model = self.solve(Problem(statements, tables_of(runs, needed.reads)))
+        quota = Quota(self.deadline.left, limit(Resource.MEMORY))
+        model = solve(Problem(statements, tables_of(runs, needed.reads)), quota)
         assert model is not None
         return model
-
-    def solve(self, problem: Problem) -> Model | None:
-        """Call the solver, for no longer than the search has left."""
-        return solve(problem, Quota(self.deadline.left, MEGABYTES))
 
     def claims(
         self, draft: Draft, rules: Iterable[str], states: Sequence[State]
@@ -155,7 +155,7 @@ class Bench:
         if left <= 0 or find_spec("z3") is None:
             return None
         plan = replace(self.plan, program=draft.program)
-        theorem = Prover(plan, Bounds(2, left), QUICK_ATTEMPTS).theorem(rule)
+        theorem = Prover(plan, Bounds(2, min(left, _THEOREM_SECONDS)), QUICK_ATTEMPTS).theorem(rule)
         return theorem.standing is Standing.PROVED
 
 

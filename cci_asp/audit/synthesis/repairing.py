@@ -34,7 +34,7 @@ _GRAPHS = 200
 """The random graphs behind the stored states. A rule that fires on 2% of graphs is still seen."""
 
 _QUICK = 4
-"""Most drafts fail on so many variables, so every rule gets that far before any goes further."""
+"""Most drafts fail on so many variables, so from there on the rules go up a size together."""
 
 
 def repair(
@@ -225,7 +225,7 @@ class _Search:
     def _proofs(self, draft: Draft, rules: Sequence[str]) -> dict[str, Proof]:
         """Stop at the first rule that is refuted."""
         proofs: dict[str, Proof] = {}
-        first = [_QUICK] * (len(rules) > 1 and self._vertices > _QUICK)
+        first = range(_QUICK, self._vertices) if len(rules) > 1 else ()
         for vertices in (*first, self._vertices):
             for done, rule in enumerate(rules):
                 self._report("prove", done, len(rules))

@@ -14,6 +14,13 @@ undecided(U, V) :- mark(V, U, circle).
 %: between(Z,X,Y): Z is an ancestor of X or of Y, or of a selection variable
 between(Z, X, Y) :- sepset(X, Y, Set), member(Set, Z).
 
+% SupSep(X,J,Y) is minimal among the separating sets that hold J and Sep(X,Y), so its members are
+% ancestors of X, J, Y or selection. The last place takes each of the three in turn.
+%: among(Z,A,B,C): Z is an ancestor of A, of B or of C, or of a selection variable
+among(Z, X, J, Y; Z, X, Y, J) :- supsep(X, J, Y, Set), member(Set, Z), Z != J.
+
+%! invariant: up(Z, A); up(Z, B); up(Z, C) :- among(Z, A, B, C).
+
 % V is its own ancestor.
 %: above(A,V): A is an ancestor of V or of a selection variable
 above(V, V) :- undecided(_, V).

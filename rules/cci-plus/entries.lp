@@ -39,12 +39,26 @@ both_taken(A, B, J, L) :-
 
 % No set that holds a shared entry separates the two vertices that share it. SupSep(A,J,B) holds J,
 % and here L too, so again the entries differ.
-both_taken(A, B, J, L) :- enters(A, J, L), enters(B, J, L), supsep(A, J, B, Set), member(Set, L).
+%: apart(A,B,J,L): a set that holds J and L separates A and B, which enter their loop
+apart(A, B, J, L) :- enters(A, J, L), enters(B, J, L), supsep(A, J, B, Set), member(Set, L).
+
+%! invariant: :- apart(A, B, J, _), into(A, J), into(B, J).
+%! invariant: :- apart(A, B, _, L), into(A, L), into(B, L).
+
+both_taken(A, B, J, L) :- apart(A, B, J, L).
 
 %! invariant: :- both_taken(_, _, J, _), selected(J).
 %! invariant: same_loop(J, L) :- both_taken(_, _, J, L).
 %! invariant: into(A, J); into(B, J) :- both_taken(A, B, J, _).
 %! invariant: into(A, L); into(B, L) :- both_taken(A, B, _, L).
+
+% With only two entries, two vertices that differ from a third have the same one. discriminating.lp
+% makes use of that.
+%: share(A,C,J,L): A and C enter a loop at the same vertex, which is J or L
+share(A, C, J, L) :- apart(A, B, J, L), apart(C, B, J, L), A != C.
+
+%! invariant: into(A, J) : into(C, J); into(A, L) : into(C, L), same_loop(J, L) :-
+%!     share(A, C, J, L).
 
 % A tail at K would put K on the loop, so a directed path would lead from K back to J or L.
 %: beyond(J,L,K,X): edges without arrowheads lead from K to X, avoiding J and L

@@ -16,6 +16,12 @@ COLLIDERS = "Uo->V C-->V Uo->C Uo-oX Xo->C"
 THROUGH_I = "Io->J J--oK Io-oL Jo-oL Io-oM Mo-oK"
 FULL = "Ao->J Ao->L J---L B---J B---L J--oK L--oK"
 PENDANT = "Io->J M---J J--oK Io->M"
+SPOILED = "Ao-oB Ao->D Co->D"
+HIDDEN = "Ao->E E-->D B<->E C<->E B<->D C<->D Bo-oC"
+NEEDED = "C--oD C<->A D<->A F<->A"
+CROWDED = "A---J B---J A---L B---L V--oJ V--oL"
+STAR = "Ao->B Co->B Eo->B Ao-oE Co-oE Do-oE"
+CROWD = "AB|JL AV|JL BV|JL JL|ABV"
 
 # Rule, pattern, facts, new marks. Near misses follow the case that they spoil.
 CASES = [
@@ -34,6 +40,18 @@ CASES = [
     ("plus_cut_vertex", f"{PENDANT} Mo-oN No-oK", {"sepsets": "IK|JM KM|JN"}, ""),
     ("plus_full_loop", FULL, {"sepsets": "AB|JL AK|JL BK|JL"}, "J>K L>K"),
     ("plus_full_loop", f"{FULL} Bo-oC", {"sepsets": "AB|JL AK|JL BK|JL"}, ""),
+    ("plus_spoiler", SPOILED, {"supseps": "ADC|D"}, "A>B"),
+    ("plus_spoiler", SPOILED, {"supseps": "ADC|D", "independent": "AC|BD"}, ""),
+    ("plus_spoiler", SPOILED, {"supseps": "ADC|D", "doubtful": "A"}, ""),
+    ("plus_hidden_loop", HIDDEN, {"sepsets": "AD|E", "independent": "AD|BCE"}, "B-C C-B"),
+    ("plus_hidden_loop", HIDDEN, {"sepsets": "AD|E", "independent": "AD|BCE AD|BE"}, ""),
+    ("plus_hidden_loop", HIDDEN, {"sepsets": "AD|E"}, ""),
+    ("plus_needed", NEEDED, {"sepsets": "DF|AC"}, "C>D"),
+    ("plus_needed", f"{NEEDED} Co-oF", {"sepsets": "DF|AC"}, ""),
+    ("plus_crowded_loop", CROWDED, {"sepsets": CROWD}, "V-J V-L"),
+    ("plus_crowded_loop", f"{CROWDED} A---B", {"sepsets": "AV|JL BV|JL JL|ABV"}, ""),
+    ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE"}, "B-A B-C B-E"),
+    ("plus_nested", f"{STAR} Co-oD Ao-oD", {"sepsets": "AC|DE BD|ACE"}, ""),
 ]
 
 
@@ -61,6 +79,23 @@ def test_the_discriminating_path_that_cci_misses_is_oriented_and_explained():
     text = cci_asp.oracle(model, pack="cci-plus").explain("X3", "X4")
     assert text.startswith("X3 --> X4")
     assert "X1 and X4 are independent given {X2, X3}" in text.replace("X4 and X1", "X1 and X4")
+
+
+STEPS = {
+    "a narrow non-collider": "1>2 1>6 2>4 2>5 3>1 3>2 3>6 4>6 5>4 5>6",
+    "a way round that is off the loop": "1>6 2>1 3>1 3>6 4>2 5>2 6>4 6>5",
+    "a vertex on the way": "1>4 1>5 1>6 2>1 2>4 2>5 3>2 3>4 3>5 5>4 6>5",
+    "a member that would be idle": "1>2 2>6 3>1 3>6 4>6 5>2 5>4 6>2",
+    "a shared entry": "1>3 1>4 2>3 3>2 4>2 4>6 5>3 6>2",
+    "a loop that blocks colliders": "1>2 2>3 4>5 5>4 5>6 La>1 La>5 Lb>1 Lb>6 Lc>2 Lc>4 Ld>3 Ld>4",
+}
+
+
+@pytest.mark.parametrize("text", STEPS.values(), ids=STEPS)
+def test_each_step_under_a_supposition_helps_to_reach_a_ceiling_and_is_explained(text):
+    result = cci_asp.oracle(graph(text), pack="cci-plus")
+    assert np.array_equal(result.to_amat(), cci_asp.ceiling(graph(text)).to_amat())
+    assert any("supposing" in result.explain(edge.a, edge.b) for edge in result.edges)
 
 
 @pytest.mark.parametrize("name", ["ceiling-4.jsonl", "ceiling-5-to-8.jsonl"])

@@ -14,7 +14,7 @@ def plan_of(pack, **options):
 
 
 @pytest.mark.parametrize(
-    ("pack", "marks", "models_short"), [("cci", 2608, 74), ("cci-plus", 2708, 2)]
+    ("pack", "marks", "models_short"), [("cci", 2608, 74), ("cci-plus", 2711, 0)]
 )
 def test_a_pack_stays_within_the_ceiling_and_finds_its_known_share(pack, marks, models_short):
     plan = plan_of(pack)

@@ -85,7 +85,7 @@ class Ancestries:
                 return Loop(names, "contradictory", f"they seem to form a cycle, but {denial}.")
         if all(YES in agreed[pair] for pair in pairs):
             rules = ", ".join(dict.fromkeys(agreed[pair][YES].rule for pair in pairs))
-            reason = f"they share a feedback loop: each is an ancestor of the others, by {rules}."
+            reason = f"they share a feedback loop, since each causes the others, by {rules}."
             return Loop(names, "loop", reason)
         if not allows_cycles(self._record):
             reason = "all are ancestors of selection; loops are assumed absent."

@@ -20,7 +20,7 @@ def saved(tmp_path):
 
 
 def test_queries_on_a_saved_result(run, saved):
-    assert run("ancestor", saved, "B", "C")[1].startswith("yes: Tails lead from B to C")
+    assert run("ancestor", saved, "B", "C")[1].startswith("yes: B is an ancestor of C")
     assert run("ancestor", saved, "B", "A")[1].startswith("no: ")
     assert run("ancestor", saved, "A", "B")[1].startswith("unknown: ")
     assert run("loops", saved)[1].startswith("B, C: they share a feedback loop, since")

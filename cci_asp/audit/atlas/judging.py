@@ -94,14 +94,18 @@ class Grade(NamedTuple):
     flawed: dict[Flaw, Judged]
 
 
+def marks_in(graph: PartialGraph) -> int:
+    """Count tails and arrowheads."""
+    return sum(mark is not Mark.CIRCLE for mark in graph.marks().values())
+
+
 def grade(runs: Sequence[Judged]) -> Grade:
     """Sum up the runs on one model."""
     flawed = {flaw: run for run in reversed(runs) for flaw in Flaw if run.ends(flaw)}
-    due = runs[0].standard(Flaw.MISS).marks().values() if runs else ()
     tally = Tally(
         models=1,
         runs=len(runs),
-        marks=sum(mark is not Mark.CIRCLE for mark in due),
+        marks=marks_in(runs[0].standard(Flaw.MISS)) if runs else 0,
         found=min((run.found for run in runs), default=0),
         false_edges=int(Flaw.FALSE_EDGE in flawed),
         false_marks=int(Flaw.FALSE_MARK in flawed),

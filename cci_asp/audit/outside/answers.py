@@ -91,7 +91,7 @@ def read_marks(path: Path, nodes: Sequence[str], cpdag: bool = False) -> Partial
 
 def _from_table(lines: Sequence[str], nodes: Sequence[str]) -> PartialGraph:
     """Names above and to the left are optional, and so is the corner between them."""
-    lines = [line for line in lines if not line.lstrip('\t "').lower().startswith(("#", "sep="))]
+    lines = [line for line in lines if not line.lstrip('\t "').lower().startswith(("# ", "sep="))]
     last = "".join(lines[-1:]).strip().replace(",]", "]")  # R prints a row's number as [3,].
     mark = next((each for each in "\t;,|" if each in last), " ")
     try:

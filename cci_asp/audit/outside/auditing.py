@@ -11,7 +11,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from cci_asp.audit.atlas.discrepancies import SOLVER_SECONDS, Discrepancy, explained, refuting_graph
-from cci_asp.audit.atlas.judging import KEPT, Flaw, Grade, Judged, Ledger, Tally, grade
+from cci_asp.audit.atlas.judging import KEPT, Flaw, Grade, Judged, Ledger, grade, marks_in
 from cci_asp.audit.atlas.labellings import Labellings
 from cci_asp.audit.atlas.model import AtlasModel
 from cci_asp.audit.atlas.store import reach
@@ -151,8 +151,9 @@ def _ceiling(subject: Subject, graph: CausalGraph) -> PartialGraph:
 
 
 def _outcome(subject: Subject, cases: Iterable[tuple[CausalGraph, PartialGraph]]) -> _Outcome:
-    runs, failed = [], []
+    runs, failed, due = [], [], 0
     for graph, ceiling in cases:
+        due = marks_in(ceiling)
         try:
             runs.append(Judged(graph, subject.run(graph), ceiling))
         except Failure as failure:
@@ -160,7 +161,7 @@ def _outcome(subject: Subject, cases: Iterable[tuple[CausalGraph, PartialGraph]]
             if failure.cause in (HANG, CRASH):  # Each of these costs seconds.
                 break
     tally, flawed = grade(runs)
-    tally += Tally(runs=len(failed), failures=bool(failed))
+    tally = replace(tally, runs=len(runs) + len(failed), marks=due, failures=int(bool(failed)))
     return _Outcome(Grade(tally, flawed), failed)
 
 

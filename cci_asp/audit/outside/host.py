@@ -89,7 +89,11 @@ def _cells(value: Any, depth: int = 2) -> Any:
 def _trouble(word: str, error: BaseException) -> Reply:
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [frame for frame in frames if frame.filename != __file__]
-    where = f"{Path(theirs[-1].filename).name}, line {theirs[-1].lineno}" if theirs else ""
+    own = [frame for frame in theirs if frame.filename == theirs[0].filename]
+    places = (
+        f"{Path(frame.filename).name}, line {frame.lineno}" for frame in theirs[-1:] + own[-1:]
+    )
+    where = ", from ".join(dict.fromkeys(places))
     said = " ".join(str(error).split())[:_LONGEST]
     return word, type(error).__name__, said, where
 

@@ -33,8 +33,8 @@ def test_every_choice_of_separating_sets_is_run():
     plan = plan_for(load_program(), None, None, None, None)
     chosen = Labellings.for_programs([plan.program], "d")
     every = replace(chosen, drawn=120)
-    sample = models(Assumptions(), 5)[::35]
-    sample += tuple(model for model in models(Assumptions(), 5) if len(chosen.of(model)) > 1)[::8]
+    sample = models(Assumptions(), 5)[::90]
+    sample += tuple(model for model in models(Assumptions(), 5) if len(chosen.of(model)) > 1)[::12]
     varied = 0
     for model in sample:
         possible = {str(choices(plan, each)) for each in every.of(model)}

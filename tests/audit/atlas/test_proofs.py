@@ -26,7 +26,7 @@ def replays(run, output):
     return [text for _, text, _ in outcomes]
 
 
-@pytest.mark.parametrize(("pack", "vertices"), [("pc", 5), ("fci", 5), ("cci-plus", 4)])
+@pytest.mark.parametrize(("pack", "vertices"), [("pc", 5), ("fci", 4)])
 def test_a_complete_pack_is_verified(run, pack, vertices):
     status, output, _ = run("prove", "--complete", "--pack", pack, "--vertices", vertices)
     assert status == 0

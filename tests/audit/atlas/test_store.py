@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from cci_asp import InputError
+from cci_asp.audit.atlas.building import build_atlas
 from cci_asp.audit.atlas.independences import all_labellings, independences, relabelled_models
 from cci_asp.audit.atlas.model import AtlasModel
 from cci_asp.audit.atlas.store import CLASSES, file_of, models, read_lines
@@ -57,13 +58,19 @@ def test_the_command_counts_the_models(run):
 
 
 def test_a_build_that_was_stopped_goes_on_and_finds_what_is_shipped(run, tmp_path):
-    status, _, errors = run("atlas", "--build", "new", "--vertices", 4, "--time-limit", 0.05)
+    status, _, errors = run("atlas", "--build", "new", "--vertices", 3, "--time-limit", 0.02)
     assert (status, "goes on from there" in errors) == (3, True)
-    assert run("atlas", "--build", "new", "--vertices", 4)[0] == 0
+    assert run("atlas", "--build", "new", "--vertices", 3)[0] == 0
     for kind in CLASSES:
-        built = map(AtlasModel.parse, read_lines(file_of(kind, tmp_path / "new"))[4])
-        assert sorted(m.codes for m in built) == sorted(m.codes for m in models(kind, 4))
+        built = map(AtlasModel.parse, read_lines(file_of(kind, tmp_path / "new"))[3])
+        assert sorted(m.codes for m in built) == sorted(m.codes for m in models(kind, 3))
     assert len(list((tmp_path / "new").iterdir())) == len(CLASSES)
+
+
+def test_a_build_finds_the_shipped_ceilings_of_four(tmp_path):
+    assert build_atlas(tmp_path, [Assumptions()], vertices=4)
+    built = map(AtlasModel.parse, read_lines(file_of(Assumptions(), tmp_path))[4])
+    assert sorted(m.codes for m in built) == sorted(m.codes for m in models(Assumptions(), 4))
 
 
 def test_a_damaged_file_is_named(run, write):

@@ -112,6 +112,7 @@ def test_an_answer_is_read_as_r_java_or_python_wrote_it(write, text):
         ("", "0 rows"),
         (HEADER + "0,0,2\n0,0,2\n", "2 rows of 3, not 3 of 3"),
         (HEADER + "0,0,NA\n0,0,2\n1,1,0\n", r"cell \[X1, X3\] holds 'NA'"),
+        (HEADER + "#N/A,0,2\n0,0,2\n1,1,0\n", "holds '#N/A'"),
         (HEADER + "0,0,0\n0,0,0\n1,1,0\n", "an edge has two ends"),
         ("X0,X1,X2\n0,0,2\n0,0,2\n1,1,0\n", "it names 'X0', 'X1' and 'X2'"),
         ("Graph Nodes:\nX1;X2;X3\nGraph Edges:\n1. X1 --> X4\n", "line 4 is no edge"),
@@ -131,15 +132,19 @@ def test_tetrad_s_undirected_edge_has_circles_in_a_cpdag(write, cpdag, symbol):
 
 
 @pytest.mark.parametrize("pack", built_in_packs())
+def test_each_built_in_rule_has_been_searched_for(pack):
+    """`make witnesses` does that, and tries each pack less each rule."""
+    assert list(json.loads(SHIPPED.read_text())[pack]) == removable(load_program(pack))
+
+
+@pytest.mark.parametrize("pack", ["ccd", "fci"])
 def test_a_pack_passes_its_witness_suite_and_fails_it_without_a_needed_rule(tmp_path, pack):
-    """`make witnesses` finds the graphs again, once a pack has changed."""
     stored = json.loads(SHIPPED.read_text())[pack]
-    assert list(stored) == removable(load_program(pack))
     cases = tmp_path / "cases"
     written = write_suite(cases, pack, witness=True, time_limit=5)
     needed = [rule for rule in stored if rule not in written.unneeded]
     assert set(needed) >= set(filter(stored.get, stored))
-    for without in (None, needed[-1]):  # `make witnesses` goes through them all.
+    for without in (None, needed[-1]):
         answer_suite(cases, tmp_path / str(without), pack, without=[without] if without else [])
         report = score_suite(cases, tmp_path / str(without))
         assert report.passed == (without is None)

@@ -274,7 +274,7 @@ def test_obligations_need_a_proof_for_any_size(run):
 
 def test_without_z3_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
-    with pytest.raises(InputError, match=r"cci-asp\[theorems\]"):
+    with pytest.raises(InputError, match='"theorems" extra'):
         prove_any_size()
 
 

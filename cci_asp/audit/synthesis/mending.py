@@ -30,8 +30,8 @@ _NEW_HARD = 4
 _MOST_EXPANSIONS, _IMPROVING_EXPANSIONS = 24, 3
 """The drafts that are still refuted and get a further edit: before any repair, and after one."""
 
-_TRIES = 10
-"""The changes that are tried for each further repair."""
+_IMPROVING_TRIES, _TRIES = 30, 10
+"""The changes that are tried for a better repair than the first, and for each further one."""
 
 _UNPROVED = 0.5
 """A repair may pass the bound only because its next counterexample is larger. So one that is not
@@ -64,9 +64,14 @@ class Mended(NamedTuple):
     any_size: Mapping[str, bool | None]
 
     @property
+    def is_sure(self) -> bool:
+        """Whether no search for a proof for any size has failed."""
+        return False not in self.any_size.values()
+
+    @property
     def merit(self) -> Merit:
         merit = self.candidate.merit
-        return merit._replace(score=merit.score * _UNPROVED ** (False in self.any_size.values()))
+        return merit._replace(score=merit.score * (1 if self.is_sure else _UNPROVED))
 
 
 class _Change(NamedTuple):
@@ -92,6 +97,7 @@ class Mender:
         self._sites: list[Site] = []
         self._ready: list[Candidate] = []
         self._seen = {task.original.file.text}
+        self._improving = True
         self.found: list[Mended] = []
         self.screened = self.tried = 0
 
@@ -109,12 +115,13 @@ class Mender:
         yield
         for _ in range(_IMPROVING_EXPANSIONS):
             self._expand(self.found[0].merit.score)
-        for _ in range(_TRIES):
+        for _ in range(_IMPROVING_TRIES):
             if self._step(self.found[0].merit.score):
                 yield
 
     def alternatives(self, wanted: int) -> Iterator[None]:
         """Look for repairs that conclude something else, and pause after each attempt."""
+        self._improving = False
         for _ in range(_TRIES * (wanted - 1)):
             if len(self.found) >= wanted or not self._step():
                 return
@@ -166,7 +173,7 @@ class Mender:
             site.refuted(change.number)
             return
         counts = self._task.counts(node.draft, self._states).sum(axis=0)
-        if any(np.array_equal(counts, each.candidate.counts) for each in self.found):
+        if self._is_known(counts):
             site.close_like(change.number)
         else:
             score = float(worth(counts, self.due) * site.weights[change.number])
@@ -176,15 +183,25 @@ class Mender:
     def _prove(self, candidate: Candidate) -> None:
         node, hard = candidate.node, self._task.bench.hard
         site, number = candidate.site, candidate.number
-        if any(np.array_equal(candidate.counts, each.candidate.counts) for each in self.found):
+        if self._is_known(candidate.counts):
             return
         if not self._is_refuted(node, hard) and (proofs := self._judge(node)):
             any_size = {rule: self._task.bench.is_theorem(node.draft, rule) for rule in proofs}
-            self.found.append(Mended(candidate, proofs, any_size))
-            self.found.sort(key=lambda each: each.merit, reverse=True)
-            site.close_like(number)
+            ranked = [*self.found, Mended(candidate, proofs, any_size)]
+            ranked.sort(key=lambda each: each.merit, reverse=True)
+            distinct: dict[bytes, Mended] = {}
+            for each in ranked:
+                distinct.setdefault(each.candidate.counts.tobytes(), each)
+            self.found = list(distinct.values())
+            if self._is_known(candidate.counts):
+                site.close_like(number)
         elif self._is_refuted(node, hard):
             site.refuted(number)
+
+    def _is_known(self, counts: Numbers) -> bool:
+        """Whether a repair concludes the same. One that is not sure may yield to its twin."""
+        twins = (each for each in self.found if np.array_equal(counts, each.candidate.counts))
+        return any(each.is_sure or not self._improving for each in twins)
 
     def _is_refuted(self, node: Node, states: Sequence[State]) -> bool:
         hard = self._task.bench.hard

@@ -63,5 +63,6 @@ has_work(U, V, Y, S, Z) :-
 % So it is a contradiction too if Z can reach none of them.
 stranded(U, V) :- descends(U, V, Y, S, Z), not has_work(U, V, Y, S, Z).
 
-% Either way the supposed arrowhead is a tail.
-orient(plus_nested, V, U, tail) :- stranded(U, V).
+% Either way the supposed arrowhead is a tail. On samples, so long an argument often rests on some
+% wrong test, so it stays away from doubtful variables, as step 6 does.
+orient(plus_nested, V, U, tail) :- stranded(U, V), not doubtful(U).

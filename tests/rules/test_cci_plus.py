@@ -51,7 +51,7 @@ CASES = [
     ("plus_crowded_loop", CROWDED, {"sepsets": CROWD}, "V-J V-L"),
     ("plus_crowded_loop", f"{CROWDED} A---B", {"sepsets": "AV|JL BV|JL JL|ABV"}, ""),
     ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE"}, "B-A B-C B-E"),
-    ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE", "doubtful": "A B C D E"}, ""),
+    ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE", "doubtful": "ABCDE"}, ""),
     ("plus_nested", f"{STAR} Co-oD Ao-oD", {"sepsets": "AC|DE BD|ACE"}, ""),
 ]
 

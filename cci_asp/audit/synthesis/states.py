@@ -17,6 +17,7 @@ from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.graphs.partial import Mark
 from cci_asp.language.terms import Row
+from cci_asp.record.ancestry import CLAIMS, TAIL, YES
 from cci_asp.record.record import Underline
 from cci_asp.search.skeleton import Pair
 
@@ -71,14 +72,23 @@ class State:
         if output == "orient":
             return tuple(vertices) in self.marks and true_mark(self.graph, *names) == word
         if output == "conclude":
-            return self.graph.is_ancestor(*names) == (word == "ancestor")
+            return self._is_true_relation(names[0], names[1], word)
         line = Underline(names[0], names[1], names[2], str(word))
         return is_true_underline(self.graph, line, self.run.assumptions.separation)
+
+    def _is_true_relation(self, cause: str, effect: str, word: object) -> bool:
+        if word not in CLAIMS or cause == effect:  # The engine drops what is said of X and X.
+            return word in CLAIMS
+        if word == TAIL:
+            return true_mark(self.graph, effect, cause) is Mark.TAIL
+        return self.graph.is_ancestor(cause, effect) == (word == YES)
 
     def lacks(self, claim: Claim) -> bool:
         """Whether a true claim says anything new."""
         output, (x, y, *_) = claim
-        return output != "orient" or self.marks[x, y] == Mark.CIRCLE  # type: ignore[index]
+        if output == "orient":
+            return self.marks[x, y] == Mark.CIRCLE  # type: ignore[index]
+        return output != "conclude" or x != y
 
 
 def drawn_states(options: Options, stage: int, graphs: int, rng: Random) -> Iterator[State]:

@@ -111,3 +111,18 @@ def test_a_rule_on_ancestry_is_repaired_too(write):
     path = write("conclude(mine, A, B, ancestor) :- mark(B, A, tail).")
     best = repair(path, **QUICK).repairs[0]
     assert prove("mine", "fci", [write(best.text, "new.lp")], vertices=4).verified
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "conclude(mine, A, B, ancestor_or_selected) :- tail_path(A, B).",
+        "conclude(mine, A, B, non_ancestor) :- mark(B, A, arrow).",
+        "conclude(mine, A, B, non_ancestor) :- mark(B, A, arrow), A != B.\n"
+        "conclude(mine, A, A, non_ancestor) :- node(A).",
+    ],
+)
+def test_a_rule_on_ancestry_that_the_prover_verifies_is_not_called_refuted(write, text):
+    path = write(text)
+    assert prove("mine", "fci", [path], vertices=4).verified
+    assert repair(path, **QUICK).verdict is Verdict.VERIFIED

@@ -62,5 +62,5 @@ def test_a_page_runs_as_printed(page, run, monkeypatch):
 def test_the_examples_overwrite_nothing(run, write):
     write("mine", "tour/data.csv")
     assert run("examples", "tour")[0] == 2
-    assert run("examples", "absent/tour")[0] == 2
+    assert run("examples", "tour/data.csv/tour")[0] == 2
     assert Path("tour/data.csv").read_text() == "mine"

@@ -34,15 +34,19 @@ Outputs = Annotated[
 ]
 
 
-class Report(Protocol):
+class Document(Protocol):
     """What a command of the workbench found. `str` gives its text."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return plain JSON values."""
+
+
+class Report(Document, Protocol):
+    """The outcome of a check."""
 
     @property
     def counterexamples(self) -> Sequence[Counterexample | Discrepancy]:
         """If there are any, the status is 1."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return plain JSON values."""
 
 
 def check_outputs(
@@ -60,19 +64,27 @@ def check_outputs(
             raise InputError(f"{path}: only prove --any-size has obligations to save")
 
 
+def show_and_save_json(report: Document, format: str, outputs: Sequence[Path] | None) -> list[Path]:
+    """Print a report, write it to each output named .json, and return the other outputs."""
+    document, others = json.dumps(report.to_dict(), indent=1), []
+    terminal.show(document if format == "json" else str(report))
+    for path in outputs or ():
+        if path.suffix.lower() == ".json":
+            write_atomically(path, document + "\n")
+        else:
+            others.append(path)
+    return others
+
+
 def deliver(report: Report, format: str, outputs: Sequence[Path] | None) -> None:
     """Print the report and save what was asked for. Whatever can be replayed is always saved."""
     from cci_asp.audit import TheoremReport
     from cci_asp.audit.counterexamples import PICTURES
 
-    document = json.dumps(report.to_dict(), indent=1)
-    terminal.show(document if format == "json" else str(report))
     examples = report.counterexamples
     graph_files = {}
-    for path in outputs or ():
-        if path.suffix.lower() == ".json":
-            write_atomically(path, document + "\n")
-        elif path.suffix.lower() == OBLIGATIONS and isinstance(report, TheoremReport):
+    for path in show_and_save_json(report, format, outputs):
+        if path.suffix.lower() == OBLIGATIONS and isinstance(report, TheoremReport):
             report.save_obligations(path)
         elif examples:
             examples[0].save(path)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,9 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from cci_asp.cli import options, terminal
-from cci_asp.cli.reports import Format
-from cci_asp.errors import InputError
-from cci_asp.io.atomic import write_atomically
+from cci_asp.cli.reports import Format, check_outputs, show_and_save_json
 
 if TYPE_CHECKING:
     from cci_asp.audit import RepairReport, SuggestionReport
@@ -124,22 +121,15 @@ def _check_outputs(
 ) -> None:
     from cci_asp.language.packs import load_pack
 
-    if format not in ("text", "json"):
-        raise InputError(f"unknown format {format!r}: a report is text or json")
     of_pack = [source.path for stage in load_pack(pack).stages for source in stage.files]
-    for path in outputs or ():
-        terminal.check_target(path.expanduser(), *files, *of_pack)
+    check_outputs(format, [path.expanduser() for path in outputs or ()], [*files, *of_pack])
 
 
 def _deliver(
     report: RepairReport | SuggestionReport, format: str, outputs: Sequence[Path] | None
 ) -> None:
-    document = json.dumps(report.to_dict(), indent=1)
-    terminal.show(document if format == "json" else str(report))
-    for path in outputs or ():
-        if path.suffix.lower() == ".json":
-            write_atomically(path, document + "\n")
-        elif report.text is not None:
+    for path in show_and_save_json(report, format, outputs):
+        if report.text is not None:
             report.save(path)
             print(f"Saved {path}", file=sys.stdout if format == "text" else sys.stderr)
     if report.text is None:

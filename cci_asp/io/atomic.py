@@ -1,10 +1,12 @@
-"""Writes a file so that a failure or an interrupt leaves the earlier one intact."""
+"""Writes a file or a folder so that a failure or an interrupt leaves what was there intact."""
 
 from __future__ import annotations
 
 import os
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from cci_asp.errors import InputError
@@ -29,6 +31,33 @@ def make_folder(path: str | os.PathLike[str]) -> Path:
     except OSError as error:
         raise InputError(f"{path}: cannot make that folder: {error.strerror or error}") from error
     return folder
+
+
+@contextmanager
+def new_folder(path: str | os.PathLike[str], last: str = "") -> Iterator[Path]:
+    """Yield a draft, which becomes the folder if the block ends well.
+
+    An empty folder stays, and is filled. The entry named `last` then arrives after all others.
+
+    Raises:
+        InputError: If there is something in its place, or it cannot be written.
+    """
+    target = Path(path).expanduser().resolve()
+    draft = target.parent / f".{secrets.token_hex(8)}.part"
+    try:
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise InputError(f"{path}: that exists already; name a new or an empty folder")
+        draft.mkdir(parents=True)
+        yield draft
+        if target.exists():  # It may be someone's working folder, so it stays.
+            for entry in sorted(draft.iterdir(), key=lambda entry: entry.name == last):
+                shutil.move(entry, target / entry.name)
+        else:
+            draft.rename(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror or error}") from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -48,6 +48,11 @@ def link_weight(links: Sequence[Link]) -> tuple[int, int]:
     return sum(link.kind != "causes" for link in links), len(links)
 
 
+def graph_weight(graph: CausalGraph) -> tuple[int, int, int]:
+    """Order any graphs: by observed variables, then by hidden ones, then by edges."""
+    return len(graph.observed), len(graph.vertices), len(graph.edges)
+
+
 def marked_graph(matrix: Sequence[Sequence[int]], names: Sequence[str]) -> PartialGraph:
     """Read a sound matrix in pcalg's coding."""
     edges = (

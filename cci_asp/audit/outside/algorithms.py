@@ -12,10 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from cci_asp.errors import InputError, did_you_mean, import_extra
+from cci_asp.independence.protocol import Query
 from cci_asp.text.decoding import MAX_TEXT_BYTES, open_bytes
-
-Query = tuple[int, int, tuple[int, ...]]
-"""Two positions in rising order, and a sorted conditioning set."""
 
 _CAUSAL_LEARN = """\
 import numpy as np

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from cci_asp.audit.atlas.discrepancies import SOLVER_SECONDS, Discrepancy, explained, refuting_graph
 from cci_asp.audit.atlas.judging import KEPT, Flaw, Grade, Judged, Ledger, grade, marks_in
 from cci_asp.audit.atlas.labellings import Labellings
-from cci_asp.audit.atlas.model import AtlasModel
+from cci_asp.audit.atlas.model import AtlasModel, graph_weight
 from cci_asp.audit.atlas.store import reach
 from cci_asp.audit.atlas.touring import Tour
 from cci_asp.audit.campaign import Campaign
@@ -100,7 +100,7 @@ def audit_algorithm(
     top, rng = min(vertices, reach(assumptions)), Random(seed)
     most = max(vertices, _RANDOM_UP_TO)
     drawn = sorted(
-        (random_graph(rng, assumptions, top + 1, most) for _ in range(graphs)), key=_size
+        (random_graph(rng, assumptions, top + 1, most) for _ in range(graphs)), key=graph_weight
     )
     tour = Tour(assumptions, top, inf, Workers(jobs, scheduler), progress, _MODELS_A_PIECE)
     ledger, failures = Ledger(), dict[str, _Failed]()
@@ -128,10 +128,6 @@ def audit_algorithm(
         return report(whole=True)
     finally:
         end_idle()
-
-
-def _size(graph: CausalGraph) -> tuple[int, ...]:
-    return len(graph.observed), len(graph.vertices), len(graph.edges)
 
 
 def _on_models(

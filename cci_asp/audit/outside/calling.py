@@ -4,12 +4,9 @@ from __future__ import annotations
 
 import atexit
 import os
-import pickle
 import secrets
 import signal
-import subprocess
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Iterator
@@ -18,14 +15,15 @@ from dataclasses import dataclass, field
 
 from cci_asp.audit.atlas.independences import independences
 from cci_asp.audit.outside import host
-from cci_asp.audit.outside.algorithms import Algorithm, Query
+from cci_asp.audit.outside.algorithms import Algorithm
 from cci_asp.audit.outside.answers import Failure, marks_of, undirected_as_circles
-from cci_asp.errors import InputError, WorkerError
+from cci_asp.errors import InputError
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.bitsets import members
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.partial import PartialGraph
-from cci_asp.processes.starting import child_running, ending
+from cci_asp.independence.protocol import Query
+from cci_asp.processes.children import Child, Died, Idle
 
 HANG, CRASH = "hang", "crash"
 
@@ -38,8 +36,6 @@ _PATIENCE, _LEAST_SECONDS, _SLACK = 3, 0.25, 20
 
 _LONGEST_SECONDS = 10**6
 """Timers overflow, so a higher limit counts as this one."""
-
-_LAST_WORDS = 300
 
 
 def queries(graph: CausalGraph, separation: str) -> list[Query]:
@@ -73,39 +69,24 @@ class Subject:
         return self.algorithm.script(graph.observed, queries(graph, self.assumptions.separation))
 
 
-class _Child:
+class _Host:
+    """The child in which an algorithm runs. A timer kills it if it does not answer."""
+
     def __init__(self) -> None:
-        self._errors = tempfile.TemporaryFile("a+b")  # noqa: SIM115  (`end` closes it)
-        command = child_running(host.__file__)
         # With one order of sets, an algorithm does the same in every process.
-        command["env"].setdefault("PYTHONHASHSEED", "0")
-        command |= {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self._errors}
-        try:
-            self._process = subprocess.Popen(**command, start_new_session=True)
-        except OSError as error:
-            self._errors.close()
-            raise WorkerError(f"the algorithm's process could not be started: {error}") from None
-        self._greeted = self._killed = False
+        order = {"PYTHONHASHSEED": "0"}
+        self._child = Child(
+            host.__file__, host.GREETING, "the algorithm's", order, own_session=True
+        )
+        self._process, self._killed = self._child.process, False
 
     def ask(self, request: object, seconds: float) -> host.Reply:
-        requests, replies = self._process.stdin, self._process.stdout
-        assert requests is not None
-        assert replies is not None
         timer = threading.Timer(seconds + _GRACE_SECONDS, self._kill)
         timer.start()
-        self._errors.truncate(0)
         try:
-            if not self._greeted and not any(line.endswith(host.GREETING) for line in replies):
-                raise EOFError
-            self._greeted = True
-            pickle.dump(request, requests)
-            requests.flush()
-            reply: host.Reply = pickle.load(replies)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            status = self._process.wait()
-            self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _LAST_WORDS))
-            died = ("died", ending(status, self._errors.read()))
-            return ("hung", "", "", "") if self._killed else died
+            reply: host.Reply = self._child.ask(request)
+        except Died as death:
+            return ("hung", "", "", "") if self._killed else ("died", str(death))
         finally:
             timer.cancel()
         return reply
@@ -116,8 +97,7 @@ class _Child:
 
     def end(self) -> None:
         self._kill()
-        with suppress(OSError), self._errors, self._process:
-            pass  # Leaving the block closes the pipes and waits.
+        self._child.end()
 
     def _kill(self) -> None:
         """End the child, and whatever the algorithm started."""
@@ -132,8 +112,8 @@ class _Caller:
     """Keeps a child running for one subject, and remembers how long its calls take."""
 
     def __init__(self, subject: Subject) -> None:
-        self.subject, self.owner = subject, os.getpid()
-        self._child: _Child | None = None
+        self.subject = subject
+        self._child: _Host | None = None
         self._hangs, self._slowest = 0, 0.0
 
     def call(self, graph: CausalGraph) -> host.Reply:
@@ -154,11 +134,11 @@ class _Caller:
             self._child.end()
         self._child = None
 
-    def _ready(self) -> _Child:
+    def _ready(self) -> _Host:
         if self._child and self._child.alive:
             return self._child
         self.end()
-        self._child, algorithm = _Child(), self.subject.algorithm
+        self._child, algorithm = _Host(), self.subject.algorithm
         code = (algorithm.code, algorithm.path, algorithm.attribute)
         word, *details = self._child.ask(code, _LOADING_SECONDS)
         if word == "raised" and details[0] == "LookupError" and not details[2]:
@@ -179,12 +159,13 @@ def _failure(word: str, details: list[str], seconds: float) -> Failure:
     return Failure(kind + at, f"it raised {kind}{at}{f': {said}' * bool(said)}")
 
 
-_idle: list[_Caller] = []
+_idle = Idle[_Caller]()
 
 
 @contextmanager
 def _borrowed(subject: Subject) -> Iterator[_Caller]:
-    caller = next((each for each in _taken() if _serves(each, subject)), None) or _Caller(subject)
+    waiting = (each for each in _idle.taken() if _serves(each, subject))
+    caller = next(waiting, None) or _Caller(subject)
     try:
         yield caller
     except BaseException as error:
@@ -192,14 +173,7 @@ def _borrowed(subject: Subject) -> Iterator[_Caller]:
             caller.end()
         raise
     finally:
-        _idle.append(caller)
-
-
-def _taken() -> Iterator[_Caller]:
-    with suppress(IndexError):
-        while True:
-            if (caller := _idle.pop()).owner == os.getpid():  # A fork must not share a child.
-                yield caller
+        _idle.put(caller)
 
 
 def _serves(caller: _Caller, subject: Subject) -> bool:
@@ -211,5 +185,5 @@ def _serves(caller: _Caller, subject: Subject) -> bool:
 @atexit.register
 def end_idle() -> None:
     """End the children that wait for work."""
-    for caller in _taken():
+    for caller in _idle.taken():
         caller.end()

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import json
-import secrets
-import shutil
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -145,28 +142,3 @@ def put(folder: Path, files: Mapping[str, str]) -> None:
     folder.mkdir(exist_ok=True)
     for name, text in files.items():
         (folder / name).write_text(text, "utf-8", "backslashreplace", newline="\n")
-
-
-@contextmanager
-def new_folder(path: PathLike) -> Iterator[Path]:
-    """Yield a draft, which becomes the folder if the block ends well.
-
-    Raises:
-        InputError: If there is something in its place, or it cannot be written.
-    """
-    target = Path(path).expanduser().resolve()
-    draft = target.parent / f".{secrets.token_hex(8)}.part"
-    try:
-        if target.exists() and (not target.is_dir() or any(target.iterdir())):
-            raise InputError(f"{path}: that exists already; name a new or an empty folder")
-        draft.mkdir(parents=True)
-        yield draft
-        if target.exists():  # It may be someone's working folder, so it stays.
-            for entry in sorted(draft.iterdir(), key=lambda entry: entry.name == MANIFEST):
-                shutil.move(entry, target / entry.name)
-        else:
-            draft.rename(target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror or error}") from error
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)

@@ -17,10 +17,11 @@ from cci_asp.audit.atlas.store import reach
 from cci_asp.audit.atlas.touring import Tour
 from cci_asp.audit.outside.answers import Failure, read_marks
 from cci_asp.audit.outside.reports import SuiteReport
-from cci_asp.audit.outside.suite_files import Suite, case_files, matrix_text, new_folder, put
+from cci_asp.audit.outside.suite_files import MANIFEST, Suite, case_files, matrix_text, put
 from cci_asp.audit.outside.witnesses import witnesses
 from cci_asp.audit.trials import plan_for, run_trials
 from cci_asp.errors import InputError, LimitError
+from cci_asp.io.atomic import new_folder
 from cci_asp.language.program import PathLike, load_program
 from cci_asp.running.plan import Plan
 from cci_asp.running.progress import Progress
@@ -81,7 +82,7 @@ def write_suite(
     chosen = Labellings(assumptions.separation, drawn=labellings, all_up_to=0, seed=seed)
     tour = Tour(assumptions, vertices, time_limit, Workers(jobs, scheduler), progress, 50)
     cases: dict[str, tuple[str, ...]] = {}
-    with new_folder(folder) as draft:
+    with new_folder(folder, last=MANIFEST) as draft:
 
         def add(files: dict[str, str], needs: tuple[str, ...] = ()) -> None:
             name = f"case-{len(cases) + 1:05}"

@@ -14,7 +14,7 @@ from cci_asp.audit.atlas.coverage import piece_for
 from cci_asp.audit.atlas.discrepancies import SOLVER_SECONDS
 from cci_asp.audit.atlas.judging import Flaw, Judged
 from cci_asp.audit.atlas.labellings import Labellings
-from cci_asp.audit.atlas.model import variable_names
+from cci_asp.audit.atlas.model import graph_weight, variable_names
 from cci_asp.audit.atlas.rivals import Contest, Parting, Rival, Score, removable
 from cci_asp.audit.atlas.running import output_of
 from cci_asp.audit.atlas.touring import Tour
@@ -50,11 +50,14 @@ def witnesses(plan: Plan, tour: Tour) -> tuple[list[Witness], list[str]]:
     """
     rivals = {name: Rival.lacking(plan, name) for name in removable(plan.program)}
     graphs = completed(plan, rivals, tour)
-    found = sorted(dict.fromkeys(filter(None, graphs.values())), key=_size)
+    found = sorted(dict.fromkeys(filter(None, graphs.values())), key=graph_weight)
     needs = {graph: tuple(_needed(plan, rivals, graph)) for graph in found}
     for graph in found[::-1]:  # A graph goes if others, no larger than its rules' own, serve.
         others = (
-            n for g, ns in needs.items() if g != graph and _size(g) <= _size(graph) for n in ns
+            n
+            for g, ns in needs.items()
+            if g != graph and graph_weight(g) <= graph_weight(graph)
+            for n in ns
         )
         if set(needs[graph]) <= set(others):
             del needs[graph]
@@ -84,7 +87,7 @@ def search(plan: Plan, rivals: Mapping[str, Rival], tour: Tour) -> dict[str, Cau
         drawn = [
             random_graph(rng, plan.assumptions, fewest, RANDOM_UP_TO) for _ in range(RANDOM_GRAPHS)
         ]
-        contest.hold_on(sorted(drawn, key=_size), tour, large := Score())
+        contest.hold_on(sorted(drawn, key=graph_weight), tour, large := Score())
         found |= {name: _shrunk(plan, rivals[name], each) for name, each in large.first.items()}
     if contest.rivals and tour.out_of_time:
         raise LimitError(
@@ -122,10 +125,6 @@ def _shipped(plan: Plan, rivals: Mapping[str, Rival]) -> dict[str, CausalGraph |
     lines = json.loads(SHIPPED.read_text("utf-8")).get(program.pack.name, {})
     graphs = {name: line and _graph(line) for name, line in lines.items() if name in rivals}
     return {n: g for n, g in graphs.items() if g is None or _needed(plan, {n: rivals[n]}, g)}
-
-
-def _size(graph: CausalGraph) -> tuple[int, ...]:
-    return len(graph.observed), len(graph.vertices), len(graph.edges)
 
 
 def _needed(plan: Plan, rivals: Mapping[str, Rival], graph: CausalGraph) -> list[str]:

@@ -27,7 +27,7 @@ from cci_asp.language.files import Source, read_rules
 from cci_asp.language.kinds import likely_variables
 from cci_asp.language.packs import load_pack
 from cci_asp.language.predicates import Kind
-from cci_asp.language.program import PathLike, Program, load_program
+from cci_asp.language.program import PathLike, Program, covers, load_program
 from cci_asp.running.progress import Progress
 
 _GRAPHS = 200
@@ -128,7 +128,7 @@ def _loaded(
     if taken and stage is None:
         names = [each.name for each in alone.pack.stages]
         stage = names.index(first) + 1 if (first := alone.rules[taken[0]].name) in names else None
-    gone = {name for each in dropped for name in taken if f"{name}_".startswith(f"{each}_")}
+    gone = {name for each in dropped for name in taken if covers(each, name)}
     replaces = tuple(name for name in taken if name not in gone)
     program = load_program(pack, [*others, file], [*dropped, *replaces], stage=stage)
     return program, given.path, replaces
@@ -140,7 +140,7 @@ def _asked(original: Draft, rule: str | Iterable[str] | None) -> tuple[str, ...]
         raise InputError(f"{path} has no rule to repair")
     found: list[str] = []
     for name in [rule] if isinstance(rule, str) else rule or ():
-        if not (covered := [each for each in own if f"{each}_".startswith(f"{name}_")]):
+        if not (covered := [each for each in own if covers(name, each)]):
             raise InputError(
                 f"{path} has no rule {name!r}: it has {', '.join(own)}{did_you_mean(name, own)}"
             )

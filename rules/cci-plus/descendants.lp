@@ -4,7 +4,7 @@
 % arrowhead says that U is not above V. Then no descendant of U is above V either, and U is an
 % ancestor of no selection variable, so it depends on each of its descendants given nothing.
 %
-% From lib/triples.lp: associated.
+% From loops.lp: forces. From lib/triples.lp: associated.
 
 % An arrowhead is supposed at each circle in turn.
 %: undecided(U,V): the end at U of its edge to V is a circle
@@ -33,16 +33,25 @@ above(Z, V) :- above(X, V), between(Z, X, Y), above(Y, V).
 
 %! invariant: up(A, V) :- above(A, V).
 
+% A vertex above V is no descendant of U, so it has an arrowhead at each neighbour C that is one.
+% Where that forces C --> B, no path from U goes from B to C.
+%: turned_back(V,B,C): a vertex above V would force C --> B, if C were not above V
+turned_back(V, B, C) :- above(A, V), forces(A, C, B).
+
+%! invariant: up(C, V) :- turned_back(V, B, C), up(B, C).
+
 % A path of tails from U to a descendant starts with no arrowhead at U, and not to a vertex above V.
 %: may_descend(U,V,A,B): a directed path from U that avoids the ancestors of V could go from A to B
-may_descend(U, V, U, B) :- undecided(U, V), adjacent(U, B), not mark(B, U, arrow), not above(B, V).
+may_descend(U, V, U, B) :-
+    undecided(U, V), adjacent(U, B), not mark(B, U, arrow), not above(B, V),
+    not turned_back(V, U, B).
 
 % It goes on in the same way, to vertices that depend on U. A shortest such path has no chord: a
 % chord would have a tail at its earlier end too, and shorten the path. So a step is not taken if it
 % makes a chord from U or from the vertex before.
 may_descend(U, V, B, C) :-
     may_descend(U, V, A, B), adjacent(B, C), not mark(C, B, arrow), not above(C, V),
-    not adjacent(A, C), not adjacent(U, C), associated(U, C).
+    not turned_back(V, B, C), not adjacent(A, C), not adjacent(U, C), associated(U, C).
 
 % U is its own descendant.
 %: escapes(U,V,X): U could be an ancestor of X without being one of V

@@ -6,7 +6,7 @@
 % With V for X and U for B, and no cycles, this is the reason behind Zhang's rule 4.
 %
 % From supposition.lp: below, then_arrow, then_tail. From questions.lp: separator.
-% From entries.lp: share. From lib/triangulation.lp: corner.
+% From sharing.lp: share. From lib/triangulation.lp: corner.
 
 % Few sets can hold such a path. To find them, follow the edges that have no tail at a member.
 %: may_collide(X,Y,S,B): colliders in S, which separates X and Y, could lead from X to B

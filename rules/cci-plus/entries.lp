@@ -1,91 +1,76 @@
 % A loop has only so many ways in.
 %
-%   A *-> J --o K,  A and B have different entries, which can only be J and L,
-%   and no path without arrowheads leads from K to A, B or a neighbour of theirs, avoiding J and L
-%                                                                              =>    J --> K
+%   A *-> J --o K,  B enters J's loop or is on it,  and the ways from A, from B and from K
+%   to J or L keep clear of each other                                         =>    J --> K
 %
-% The arrowhead rules out selection. An entry of A is a vertex of J's loop that an inducing path
-% from A is into.
+% The arrowhead rules out selection. A vertex "takes" J or L if an inducing path from it is into
+% that vertex, on J's loop. Were K on the loop, three vertices would have to take two entries.
 %
-% From lib/triangulation.lp: corner. From lib/paths.lp: open_edge. From lib/triples.lp: unshielded.
+% From lib/triangulation.lp: corner. From lib/paths.lp: open_edge.
 
-% If A *-> J, then A has an entry: J, or else the first collider on the path, which is a corner.
-% So each corner besides L could be a further entry.
-%: other_corner(A,J,L): A could enter a loop through J at a vertex other than J and L
-other_corner(A, J, L) :- mark(A, J, arrow), corner(A, J, L), corner(A, J, Other), Other != L.
+% The rule is about a circle beside a loop that could be entered at two places.
+%: hub(J,L): a loop through J could be entered at J and at L
+hub(J, L) :- mark(K, J, tail), mark(J, K, circle), mark(A, J, arrow), corner(A, J, L), L != K.
 
-% Where L is the only corner, A's entry is J or L.
-%: enters(A,J,L): A enters the loop of J at J or at L
-enters(A, J, L) :- mark(A, J, arrow), corner(A, J, L), not other_corner(A, J, L).
-
-%! invariant: into(A, J); into(A, L) : same_loop(J, L) :- enters(A, J, L).
-
-% A vertex on the loop has an entry too: its child there. The edge to that child has no arrowhead.
-%: other_child(B,J,L): B could have a child on its loop other than J and L
-other_child(B, J, L) :-
-    enters(_, J, L), open_edge(B, J), open_edge(B, Child), Child != J, Child != L.
-
-%! step: causes(B, Child) : ancestor(Child, J) :- ancestor(B, J), B != J.
-%! invariant: into(B, J); into(B, L) : same_loop(J, L) :-
-%!     enters(_, J, L), mark(B, J, tail), mark(J, B, tail), not other_child(B, J, L).
-
-% Two paths into one vertex join into an inducing path if that vertex is an ancestor of either end.
-% So a vertex on the loop is adjacent to every vertex that shares its entry. Here B --- J puts B on
-% the loop, with J or L for its child, and B is not adjacent to A. So their entries differ.
-%: both_taken(A,B,J,L): A and B enter the loop at J and at L, one each
-both_taken(A, B, J, L) :-
-    enters(A, J, L), mark(B, J, tail), mark(J, B, tail), unshielded(A, J, B),
-    not other_child(B, J, L).
-
-% No set that holds a shared entry separates the two vertices that share it. SupSep(A,J,B) holds J,
-% and here L too, so again the entries differ.
-%: apart(A,B,J,L): a set that holds J and L separates A and B, which enter their loop
-apart(A, B, J, L) :- enters(A, J, L), enters(B, J, L), supsep(A, J, B, Set), member(Set, L).
-
-%! invariant: :- apart(A, B, J, _), into(A, J), into(B, J).
-%! invariant: :- apart(A, B, _, L), into(A, L), into(B, L).
-
-both_taken(A, B, J, L) :- apart(A, B, J, L).
-
-%! invariant: :- both_taken(_, _, J, _), selected(J).
-%! invariant: same_loop(J, L) :- both_taken(_, _, J, L).
-%! invariant: into(A, J); into(B, J) :- both_taken(A, B, J, _).
-%! invariant: into(A, L); into(B, L) :- both_taken(A, B, _, L).
-
-% With only two entries, two vertices that differ from a third have the same one. discriminating.lp
-% makes use of that.
-%: share(A,C,J,L): A and C enter a loop at the same vertex, which is J or L
-share(A, C, J, L) :- apart(A, B, J, L), apart(C, B, J, L), A != C.
-
-%! invariant: into(A, J) : into(C, J); into(A, L) : into(C, L), same_loop(J, L) :-
-%!     share(A, C, J, L).
-
-% A tail at K would put K on the loop, so a directed path would lead from K back to J or L.
+% From any vertex K of the loop, a directed path leads back to J.
 %: beyond(J,L,K,X): edges without arrowheads lead from K to X, avoiding J and L
-beyond(J, L, K, K) :- both_taken(_, _, J, L), mark(J, K, circle), K != L.
+beyond(J, L, K, K) :- hub(J, L), open_edge(J, K), K != L.
 
 % That path stays on the loop, where no edge has an arrowhead. Follow it until just before J or L.
 beyond(J, L, K, Y) :- beyond(J, L, K, X), open_edge(X, Y), Y != J, Y != L.
 
-% A true directed path from K towards J is followed, until it comes to a parent of J or L.
+% It is followed until it comes to a parent of J or L, which takes that child.
 %! step: :- beyond(J, _, _, J).
 %! step: beyond(J, L, K, Y);
 %!     causes(X, J) : beyond(J, L, K, X), same_loop(J, X);
-%!     causes(X, L) : beyond(J, L, K, X), same_loop(J, X) :-
+%!     causes(X, L) : beyond(J, L, K, X), same_loop(J, X), same_loop(J, L) :-
 %!     ancestor(K, Y), ancestor(Y, J), ancestor(J, K), beyond(J, L, K, K), not selected(J).
 %! invariant:
 %!     into(X, J) : beyond(J, L, K, X), same_loop(J, X);
-%!     into(X, L) : beyond(J, L, K, X), same_loop(J, X) :-
-%!     same_loop(J, K), both_taken(_, _, J, L), mark(J, K, circle), K != L.
+%!     into(X, L) : beyond(J, L, K, X), same_loop(J, X), same_loop(J, L) :-
+%!     same_loop(J, K), hub(J, L), adjacent(J, K), K != L.
 
-% The vertex from which it reaches J or L shares that entry with A or B. So it is that very vertex,
-%: comes_near(J,L,K,A): edges without arrowheads lead from K to A or next to it, avoiding J and L
-comes_near(J, L, K, A) :- beyond(J, L, K, A).
+% So a neighbour on the loop has a proxy there, which takes J or L.
+%: proxy(J,L,A,X): X could be the vertex of the loop by which the way from A arrives at J or L
+proxy(J, L, A, X) :- beyond(J, L, A, X).
 
-% or else, being on the loop, it is adjacent to it.
-comes_near(J, L, K, A) :- beyond(J, L, K, X), adjacent(X, A).
+% A neighbour A outside enters the loop at J or at a corner. Either it takes J or L itself, or the
+% proxy of that corner does.
+proxy(J, L, A, X) :- mark(A, J, arrow), corner(A, J, E), beyond(J, L, E, X).
 
-% If no path from K comes near A or B, K is not on the loop, and its end is an arrowhead.
+%! invariant:
+%!     into(X, J) : proxy(J, L, A, X), same_loop(J, X);
+%!     into(X, L) : proxy(J, L, A, X), same_loop(J, X), same_loop(J, L);
+%!     into(A, J); into(A, L) : same_loop(J, L) :- hub(J, L), mark(A, J, arrow).
+
+% Two paths into one vertex join into an inducing path if that vertex is an ancestor of either end.
+% So a proxy is equal or adjacent to every vertex that takes the same entry.
+%: comes_near(J,L,A,Y): the way from A to J or L could pass Y, or a neighbour of Y
+comes_near(J, L, A, Y) :- proxy(J, L, A, Y).
+comes_near(J, L, A, Y) :- proxy(J, L, A, X), adjacent(X, Y).
+
+%: may_merge(J,L,A,B): the ways from A and from B could arrive at J or L together
+may_merge(J, L, A, B) :- comes_near(J, L, A, Y), proxy(J, L, B, Y).
+may_merge(J, L, A, B; J, L, B, A) :- comes_near(J, L, A, B), mark(B, J, arrow).
+
+%! invariant: may_merge(J, L, A, B) :-
+%!     proxy(J, L, A, X), proxy(J, L, B, Y), into(X, E), into(Y, E), same_loop(J, X), same_loop(J, E).
+%! invariant: may_merge(J, L, A, B) : may_merge(J, L, B, A) :-
+%!     proxy(J, L, A, X), mark(B, J, arrow), into(X, E), into(B, E), same_loop(J, X), same_loop(J, E).
+
+% B --- J puts B on the loop. If its way keeps clear of A's, they take different entries.
+%: both_taken(A,B,J,L): the ways from A and from B arrive at J and at L, one each
+both_taken(A, B, J, L) :-
+    hub(J, L), mark(A, J, arrow), mark(B, J, tail), mark(J, B, tail), B != L,
+    not may_merge(J, L, A, B).
+
+% No set that holds an entry separates two vertices that take it. SupSep(A,J,B) holds J, and here L
+% too, so again the entries differ.
+both_taken(A, B, J, L) :-
+    hub(J, L), mark(A, J, arrow), mark(B, J, arrow), supsep(A, J, B, Set), member(Set, L),
+    not may_merge(J, L, A, B).
+
+% A tail at K would put K on the loop. If its way keeps clear of both, no entry is left for it.
 orient(plus_full_loop, J, K, arrow) :-
     both_taken(A, B, J, L), mark(K, J, tail), mark(J, K, circle), K != L,
-    not comes_near(J, L, K, A), not comes_near(J, L, K, B).
+    not may_merge(J, L, K, A), not may_merge(J, L, K, B).

@@ -22,6 +22,10 @@ NEEDED = "C--oD C<->A D<->A F<->A"
 CROWDED = "A---J B---J A---L B---L V--oJ V--oL"
 STAR = "Ao->B Co->B Eo->B Ao-oE Co-oE Do-oE"
 CROWD = "AB|JL AV|JL BV|JL JL|ABV"
+WHEEL = "Ao-oB Bo-oC Co-oD Do-oA Ho-oA Ho-oB Ho-oC Ho-oD Bo->V Do->V Ho->V"
+SPOKES = "AC|BDH BD|ACH AV|BDH CV|BDH"
+THIRD_DOOR = "Ao->M Ao->J Ao->L J--oM L--oM Bo->J Bo->L J---L J--oK L--oK"
+DOORS = {"sepsets": "AB| AK|JL BK|JL KM|JL BM|JL", "supseps": "AJB|JL ALB|JL"}
 
 # Rule, pattern, facts, new marks. Near misses follow the case that they spoil.
 CASES = [
@@ -39,7 +43,9 @@ CASES = [
     ("plus_cut_vertex", PENDANT, {"sepsets": "IK|J KM|J"}, "J>K"),
     ("plus_cut_vertex", f"{PENDANT} Mo-oN No-oK", {"sepsets": "IK|JM KM|JN"}, ""),
     ("plus_full_loop", FULL, {"sepsets": "AB|JL AK|JL BK|JL"}, "J>K L>K"),
-    ("plus_full_loop", f"{FULL} Bo-oC", {"sepsets": "AB|JL AK|JL BK|JL"}, ""),
+    ("plus_full_loop", f"{FULL} Bo-oC Co-oK", {"sepsets": "AB|JL AK|JL BK|JL"}, ""),
+    ("plus_full_loop", THIRD_DOOR, DOORS, "J>K L>K"),
+    ("plus_full_loop", f"{THIRD_DOOR} Mo-oN No-oK", DOORS, ""),
     ("plus_spoiler", SPOILED, {"supseps": "ADC|D"}, "A>B"),
     ("plus_spoiler", SPOILED, {"supseps": "ADC|D", "independent": "AC|BD"}, ""),
     ("plus_spoiler", SPOILED, {"supseps": "ADC|D", "doubtful": "A"}, ""),
@@ -48,8 +54,11 @@ CASES = [
     ("plus_hidden_loop", HIDDEN, {"sepsets": "AD|E"}, ""),
     ("plus_needed", NEEDED, {"sepsets": "DF|AC"}, "C>D"),
     ("plus_needed", f"{NEEDED} Co-oF", {"sepsets": "DF|AC"}, ""),
-    ("plus_crowded_loop", CROWDED, {"sepsets": CROWD}, "V-J V-L"),
-    ("plus_crowded_loop", f"{CROWDED} A---B", {"sepsets": "AV|JL BV|JL JL|ABV"}, ""),
+    ("plus_cliques", CROWDED, {"sepsets": CROWD}, "V-J V-L"),
+    ("plus_cliques", f"{CROWDED} A---B", {"sepsets": "AV|JL BV|JL JL|ABV"}, ""),
+    ("plus_cliques", WHEEL, {"sepsets": SPOKES}, "V-B V-D V-H"),
+    ("plus_cliques", WHEEL, {"sepsets": SPOKES, "doubtful": "ABCDHV"}, ""),
+    ("plus_cliques", f"{WHEEL} Ao-oC", {"sepsets": "BD|ACH AV|BDH CV|BDH"}, ""),
     ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE"}, "B-A B-C B-E"),
     ("plus_nested", STAR, {"sepsets": "AC|E AD|E CD|E BD|ACE", "doubtful": "ABCDE"}, ""),
     ("plus_nested", f"{STAR} Co-oD Ao-oD", {"sepsets": "AC|DE BD|ACE"}, ""),
@@ -87,6 +96,7 @@ STEPS = {
     "a way round that is off the loop": "1>6 2>1 3>1 3>6 4>2 5>2 6>4 6>5",
     "a vertex on the way": "1>4 1>5 1>6 2>1 2>4 2>5 3>2 3>4 3>5 5>4 6>5",
     "a member that would be idle": "1>2 2>6 3>1 3>6 4>6 5>2 5>4 6>2",
+    "a step that is turned back": "1>2 1>6 2>4 3>4 3>7 5>1 5>2 6>5 6>7 7>3 7>6",
     "a shared entry": "1>3 1>4 2>3 3>2 4>2 4>6 5>3 6>2",
     "a loop that blocks colliders": "1>2 2>3 4>5 5>4 5>6 La>1 La>5 Lb>1 Lb>6 Lc>2 Lc>4 Ld>3 Ld>4",
 }
@@ -104,3 +114,17 @@ def test_the_recorded_ceilings_are_reached(name):
     cases = recorded_cases(name)
     results = oracle_results("cci-plus", [case["graph"] for case in cases])
     assert [result.to_amat().tolist() for result in results] == [case["ceiling"] for case in cases]
+
+
+CROWDS = {
+    "plus_cliques": "1>2 1>3 1>6 2>5 2>6 3>5 4>2 5>4 5>6",
+    "plus_full_loop": "1>2 2>6 3>5 5>2 5>4 6>2 6>4 6>5",
+}
+
+
+@pytest.mark.parametrize(("rule", "text"), CROWDS.items(), ids=CROWDS)
+def test_a_loop_with_too_few_ways_in_takes_its_rule_to_reach_the_ceiling(rule, text):
+    ceiling = cci_asp.ceiling(graph(text)).to_amat()
+    assert np.array_equal(cci_asp.oracle(graph(text), pack="cci-plus").to_amat(), ceiling)
+    less = cci_asp.oracle(graph(text), pack="cci-plus", without=[rule])
+    assert not np.array_equal(less.to_amat(), ceiling)

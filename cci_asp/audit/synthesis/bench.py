@@ -49,6 +49,10 @@ class Deadline:
             raise Stopped(Resource.TIME)
         return seconds
 
+    def check(self) -> None:
+        """Raise `Stopped` if no time is left."""
+        _ = self.left
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:
@@ -145,7 +149,7 @@ class Bench:
             bounds = Bounds(vertices, min(left, seconds or left), extend=False)
             proof = prove_rule(replace(self.plan, program=draft.program), rule, bounds, keep)
             if proof.verdict is Verdict.UNDECIDED and seconds is None:
-                _ = self.deadline.left
+                self.deadline.check()
             self._proofs[key] = proof
         return self._proofs[key]
 

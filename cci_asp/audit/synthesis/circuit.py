@@ -111,6 +111,7 @@ class Circuit:
             while growing:
                 growing = False
                 for gate, instances_of in zip(stratum, wires, strict=True):
+                    bench.deadline.check()
                     head = gate.clause.head
                     found = values[head.predicate if head.is_helper else head.name]
                     for key, mask, premises in instances_of:

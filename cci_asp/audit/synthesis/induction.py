@@ -151,7 +151,7 @@ class Inducer:
             best = max((guess.score for guess in found.values()), default=0)
             growing: dict[tuple[int, int], tuple[float, int, _Partial, int]] = {}
             for partial in beam:
-                _ = self._deadline.left
+                self._deadline.check()
                 choices = self._admissible(partial.bound)
                 covered = good.ends(partial.wanted, choices)
                 keep = (covered > 0) & (covered * _LITERAL**length > best / 2)
@@ -191,7 +191,7 @@ class Inducer:
         new = [end for end in dict.fromkeys(ends) if end not in self._words]
         self._lexicon.learn(list(dict.fromkeys(end.state for end in new)))
         for state, group in groupby(new, lambda end: end.state):
-            _ = self._deadline.left
+            self._deadline.check()
             self._pack(state, list(group))
         parts = [self._words[end] for end in ends]
         words = np.concatenate([np.zeros((0, len(self._choices)), np.uint64), *parts])

@@ -77,7 +77,7 @@ class Inventor:
         stage = min(probe.program.claimants["probe"])
         self._states = []
         for state in drawn_states(Options(bench.plan, frozenset()), stage, _GRAPHS, rng):
-            _ = bench.deadline.left
+            bench.deadline.check()
             self._states.append(state)
         features = [
             each
@@ -191,7 +191,7 @@ class Inventor:
             for number in range(_AUDITED)
         ]
         for done, trial in enumerate(run_trials(plan, graphs)):
-            _ = self._bench.deadline.left
+            self._bench.deadline.check()
             self._report("audit", done, _AUDITED)
             if name in trial.blamed:
                 return True

@@ -21,8 +21,12 @@ MOST_EDITS = 3
 _INSTANCES = 6000
 """A site is screened on further states until it has met so many instances of its clauses."""
 
-_FIRST_STATES = 12
-"""The states screened at first. They show how many instances a state has."""
+_PROBES, _CROWDED = 2, 150
+"""A site first meets so many of the smallest states. If each has this many instances, a large one
+could have 100,000, so the site goes on from small to large and never doubles its states at once."""
+
+_LEAST_STATES = 12
+"""Any other site meets at least so many at a time."""
 
 _NEW_HARD = 4
 """How many of the states on which a draft fails are kept for all later drafts."""
@@ -94,6 +98,8 @@ class Mender:
         counts = task.counts(task.original, states)
         self.due = counts.sum(axis=0)
         self._states = [states[n] for n in np.argsort(~counts.any(axis=1), kind="stable")]
+        telling = (state for state, row in zip(states, counts, strict=True) if row.any())
+        self._small_first = sorted(telling, key=_edges)
         self._sites: list[Site] = []
         self._ready: list[Candidate] = []
         self._seen = {task.original.file.text}
@@ -131,15 +137,25 @@ class Mender:
         new = list(sites(self._task, node, only_add))
         for done, site in enumerate(new):
             self._report(f"screen edit {len(node.edited) + 1}", done, len(new))
-            site.screen([*self._task.bench.hard, *self._states[:_FIRST_STATES]])
-            while site.instances < _INSTANCES and (site.open & (site.counts[FALSE] == 0)).any():
-                room = len(site.screened) * (_INSTANCES / max(site.instances, 1) - 1)
-                rest = (each for each in self._states if each not in site.screened)
-                if not (more := list(islice(rest, int(room) + _FIRST_STATES))):
-                    break
-                site.screen(more)
+            self._screen(site)
             self.screened += int(site.open.sum())
         self._sites += new
+
+    def _screen(self, site: Site) -> None:
+        """Show a new site the counterexamples, and as many further states as it can afford."""
+        hard = self._task.bench.hard
+        site.screen([*sorted(hard, key=_edges)[:1], *self._small_first[: _PROBES - 1]])
+        crowded = site.instances > _CROWDED * len(site.screened)
+        waiting = self._small_first if crowded else self._states
+        if not crowded:
+            site.screen([*hard, *waiting[:_LEAST_STATES]])
+        while site.instances < _INSTANCES and (site.open & (site.counts[FALSE] == 0)).any():
+            met = len(site.screened)
+            room = int(met * (_INSTANCES / max(site.instances, 1) - 1))
+            room = min(room + 1, met) if crowded else room + _LEAST_STATES
+            if not (more := list(islice((s for s in waiting if s not in site.screened), room))):
+                break
+            site.screen(more)
 
     def _step(self, above: float = -1) -> bool:
         """Try the most promising change, or prove it. Return whether there was one."""
@@ -240,6 +256,10 @@ class Mender:
             self._is_refuted(node, self._states)
             self._open(node, only_add=bool(self.found))
         return True
+
+
+def _edges(state: State) -> int:
+    return state.run.skeleton.edge_count
 
 
 def _best_at(site: Site) -> _Change | None:

@@ -218,7 +218,7 @@ class _Search:
         plan = replace(options.plan, program=replace(program, stages=tuple(stages)))
         states = []
         for state in drawn_states(replace(options, plan=plan), stage, _GRAPHS, rng):
-            _ = self._bench.deadline.left
+            self._bench.deadline.check()
             states.append(state)
         return states
 

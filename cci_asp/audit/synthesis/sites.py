@@ -191,6 +191,7 @@ class Site:
     def _allowed(self, states: Sequence[State], rows: list[Row]) -> Iterator[int]:
         coded, last = self._task.lexicon.coded(rows, self._shape), 1 << len(self._choices)
         for start in range(0, len(rows), _ROWS_AT_ONCE):
+            self._task.bench.deadline.check()
             bits = self._choices.hold(states, coded[start : start + _ROWS_AT_ONCE])
             for row in np.packbits(bits, axis=1, bitorder="little"):
                 yield int.from_bytes(row.tobytes(), "little") | last

@@ -172,7 +172,7 @@ class _Search:
             text = "\n".join(rule.clause for rule in rules)
             plan = replace(plan, program=self._bench.draft(text).program)
         for done, (model, runs) in enumerate(zip(asked, run_models(plan, asked), strict=True)):
-            _ = self._bench.deadline.left
+            self._bench.deadline.check()
             self._report(phase, done, len(asked))
             each = (_Short(model, run, len(run.judged.ends(Flaw.MISS))) for run in runs)
             yield max(each, key=lambda short: short.marks)

@@ -14,7 +14,8 @@ multiplier) statistic, and a removal's is the Wald statistic.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -55,7 +56,8 @@ _LEAST_SHIFT = 1e-9
 """A swap divides by the old parameter's shift, so one that is nearly zero allows no swap."""
 
 
-class Fit(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Fit:
     """A model at given values.
 
     Attributes:
@@ -63,6 +65,7 @@ class Fit(NamedTuple):
         loss: Minus twice the log-likelihood per row of data, up to a constant.
         basis: The directions in which the parameters act.
         precision: The inverse of the covariance matrix that the model implies.
+        observed: The correlations that it is fitted to.
     """
 
     places: Indices
@@ -70,6 +73,33 @@ class Fit(NamedTuple):
     loss: float
     basis: Floats
     precision: Floats
+    observed: Floats
+
+    @cached_property
+    def products(self) -> Floats:
+        """The products of the basis, which give the information of any parameters."""
+        return self.basis.T @ self._implied @ self.basis
+
+    @cached_property
+    def gradients(self) -> Floats:
+        """The gradient at every place, in the model or not."""
+        return self.basis.T @ (self.observed - self._implied) @ self.basis
+
+    @cached_property
+    def information(self) -> Floats:
+        """The Fisher information of the model's parameters."""
+        information = _information(self.products, self.places, self.places)
+        information.flat[:: len(self.places) + 1] *= 1 + _INFORMATION_RIDGE
+        return information
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The covariance of their estimates, times the number of rows."""
+        return np.asarray(np.linalg.inv(self.information))
+
+    @cached_property
+    def _implied(self) -> Floats:
+        return np.asarray(np.linalg.inv(self.precision))
 
 
 class Climb:
@@ -125,13 +155,8 @@ class Climb:
         precision = root.T @ root
         loss = float((precision * self._correlation).sum() - 2 * np.linalg.slogdet(root)[1])
         basis = np.concatenate((root.T @ whitening, identity), axis=1)
-        return Fit(places, values, loss, basis, precision) if np.isfinite(loss) else None
-
-    def _derivatives(self, fit: Fit) -> tuple[Floats, Floats]:
-        """Return the products of the basis that give the information, and all gradients."""
-        implied = np.linalg.inv(fit.precision)
-        basis = fit.basis
-        return basis.T @ implied @ basis, basis.T @ (self._correlation - implied) @ basis
+        fit = Fit(places, values, loss, basis, precision, self._correlation)
+        return fit if np.isfinite(loss) else None
 
     def _fit(self, places: Indices, values: Floats) -> Fit | None:
         """Maximise the likelihood by Fisher scoring."""
@@ -140,9 +165,8 @@ class Climb:
             if fit is None or self._steps_left <= 0:
                 break
             self._steps_left -= 1
-            products, gradients = self._derivatives(fit)
-            gradient = gradients[places[:, 0], places[:, 1]]
-            step = np.linalg.solve(_own_information(products, places), gradient)
+            gradient = fit.gradients[places[:, 0], places[:, 1]]
+            step = np.linalg.solve(fit.information, gradient)
             if gradient @ step < self._negligible:
                 break
             shortened = (
@@ -159,7 +183,7 @@ class Climb:
         """Remove idle parameters, the idlest first. A swap often pays only after this."""
         while fit is not None and self._steps_left > 0:
             self._steps_left -= 1
-            covariance = np.linalg.inv(_own_information(self._derivatives(fit)[0], fit.places))
+            covariance = fit.covariance
             savings = self._prices(fit.places) - fit.values**2 / covariance.diagonal()
             old = savings.argmax()
             if savings[old] <= 0:
@@ -175,8 +199,7 @@ class Climb:
         """Yield models with a parameter added or swapped, and starting values; the best first."""
         self._steps_left -= _FORECAST_STEPS
         places, values = fit.places, fit.values
-        products, gradients = self._derivatives(fit)
-        covariance = np.linalg.inv(_own_information(products, places))
+        products, gradients, covariance = fit.products, fit.gradients, fit.covariance
         variances, prices = covariance.diagonal(), self._prices(places)
 
         absent = self._absent(places)
@@ -220,9 +243,3 @@ def _information(products: Floats, first: Indices, second: Indices) -> Floats:
     u, v = products[first[:, 0]], products[first[:, 1]]
     i, j = second.T
     return np.asarray(u.take(i, 1) * v.take(j, 1) + u.take(j, 1) * v.take(i, 1))
-
-
-def _own_information(products: Floats, places: Indices) -> Floats:
-    information = _information(products, places, places)
-    information.flat[:: len(places) + 1] *= 1 + _INFORMATION_RIDGE
-    return information

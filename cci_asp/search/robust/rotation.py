@@ -14,7 +14,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from cci_asp.independence.fisher_z import Floats
+from cci_asp.independence.fisher_z import Floats, Indices
 
 Mask = NDArray[np.bool_]
 
@@ -145,54 +145,81 @@ def _refit(correlation: Floats, equations: Floats, support: Mask) -> tuple[Float
     The likelihood is the determinant of Q, which is linear in each row. So with the other
     equations held fixed, one equation has a closed form.
     """
-    width = int(support.sum(axis=2).max())
-    columns = np.argsort(~support, axis=2, kind="stable")[:, :, :width]
-    used = np.take_along_axis(support, columns, 2)
-    blocks = correlation[columns[..., None], columns[..., None, :]]
-    inverses = np.linalg.inv(np.where(used[..., None] & used[..., None, :], blocks, np.eye(width)))
+    size = len(correlation)
+    # Most starts agree on the support of most equations, so each support is inverted only once.
+    distinct, which = _distinct_rows(support)
+    width = int(distinct.sum(axis=1).max())
+    columns = np.argsort(~distinct, axis=1, kind="stable")[:, :width]
+    used = np.take_along_axis(distinct, columns, 1)
+    blocks = correlation[columns[:, :, None], columns[:, None]]
+    inverses = np.linalg.inv(np.where(used[:, :, None] & used[:, None], blocks, np.eye(width)))
+    columns, used, inverses = columns[which], used[which], inverses[which]
+    places = columns + np.arange(0, equations.size, size).reshape(-1, size, 1)
     for _ in range(_REFIT_SWEEPS):
-        cofactors = np.take_along_axis(_transposed(np.linalg.inv(equations)), columns, 2) * used
+        cofactors = _transposed(np.linalg.inv(equations)).take(places) * used
         entries = (inverses @ cofactors[..., None])[..., 0]
         entries /= np.sqrt((entries * cofactors).sum(axis=2, keepdims=True))
         equations = np.zeros_like(equations)
-        np.put_along_axis(equations, columns, entries, 2)
+        equations.put(places, entries)
     strength = np.full_like(equations, np.inf)
     squares = np.where(used, entries**2 / inverses.diagonal(axis1=2, axis2=3), np.inf)
-    np.put_along_axis(strength, columns, squares, 2)
-    return equations, np.where(np.eye(len(correlation), dtype=bool), np.inf, strength)
+    strength.put(places, squares)
+    return equations, np.where(np.eye(size, dtype=bool), np.inf, strength)
+
+
+def _distinct_rows(masks: Mask) -> tuple[Mask, Indices]:
+    """Return the distinct rows of a stack of masks, and for each row its place among them."""
+    rows = masks.reshape(-1, masks.shape[-1])
+    # As strings of bytes, rows sort many times faster than they do along an axis.
+    keys = rows.view(np.dtype((np.void, rows.shape[1]))).ravel()
+    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    return rows[firsts], which.reshape(masks.shape[:-1])
 
 
 def _recombine(candidates: Floats, penalty: float) -> Floats:
     """Start from the best candidate, and borrow each group of equations that improves it."""
-    sizes = np.count_nonzero(candidates, axis=2)
-    losses = penalty * sizes.sum(axis=1) - 2 * np.linalg.slogdet(candidates)[1]
-    first, *others = np.argsort(losses, kind="stable")
-    best, identity = candidates[first].copy(), np.eye(candidates.shape[1])
-    inverse = np.linalg.inv(best)
-    for other in others:
-        # Equations that are mixtures of one another can only be exchanged together.
-        mixing = candidates[other] @ inverse
-        groups = _groups(np.abs(mixing) > _COUPLED)
-        gains = 2 * np.log(np.abs(mixing.diagonal()))[groups.argmax(axis=1)]
-        if (mixed := groups.sum(axis=1) > 1).any():
-            blocks = groups[mixed, :, None] & groups[mixed, None, :]
-            gains[mixed] = 2 * np.linalg.slogdet(np.where(blocks, mixing, identity))[1]
-        gains -= penalty * (groups @ (sizes[other] - np.count_nonzero(best, axis=1)))
-        taken = groups[gains > penalty / _GAINS_PER_PENALTY].any(axis=0)
-        if taken.any():
-            best[taken] = candidates[other, taken]
-            inverse = np.linalg.inv(best)
+    sizes = np.count_nonzero(candidates, axis=(1, 2))
+    losses = penalty * sizes - 2 * np.linalg.slogdet(candidates)[1]
+    ranked = candidates[np.argsort(losses, kind="stable")]
+    best, others = ranked[0], ranked[1:]
+    # Few candidates have anything to lend, so all are judged at once, and again after each loan.
+    while len(others):
+        lenders, groups = _better_groups(best, others, penalty)
+        if not len(lenders):
+            break
+        first = lenders[0]
+        taken = groups[lenders == first].any(axis=0)
+        best[taken] = others[first, taken]
+        others = others[first + 1 :]
     return np.asarray(best)
 
 
-def _groups(linked: Mask) -> Mask:
-    """Return the connected components, one a row."""
-    size = len(linked)
-    reach = (linked | linked.T) + np.eye(size)
+def _better_groups(best: Floats, others: Floats, penalty: float) -> tuple[Indices, Mask]:
+    """Return each group of equations that would improve `best`, and which of `others` has it."""
+    # Equations that are mixtures of one another can only be exchanged together.
+    mixing = others @ np.linalg.inv(best)
+    owners, groups = _groups(np.abs(mixing) > _COUPLED)
+    added = np.count_nonzero(others, axis=2) - np.count_nonzero(best, axis=1)
+    gains = -penalty * (groups * added[owners]).sum(axis=1)
+    sizes = groups.sum(axis=1)
+    for size in set(sizes.tolist()):
+        alike = sizes == size
+        rows = groups[alike].nonzero()[1].reshape(-1, size)
+        blocks = mixing[owners[alike, None, None], rows[:, :, None], rows[:, None]]
+        gains[alike] += 2 * np.linalg.slogdet(blocks)[1]
+    better = gains > penalty / _GAINS_PER_PENALTY
+    return owners[better], groups[better]
+
+
+def _groups(linked: Mask) -> tuple[Indices, Mask]:
+    """Return the connected components of a stack of graphs, one a row, and the graph of each."""
+    size = linked.shape[1]
+    reach = (linked | linked.transpose(0, 2, 1)) + np.eye(size)
     for _ in range(size.bit_length()):
         reach = reach @ reach  # Counts of walks. They stay finite at the sizes that are fitted.
     joined = reach > 0
-    return np.asarray(joined[joined.argmax(axis=1) == np.arange(size)])
+    owners, leaders = (joined.argmax(axis=2) == np.arange(size)).nonzero()
+    return owners, joined[owners, leaders]
 
 
 def _transposed(stack: NDArray[np.floating]) -> NDArray[np.floating]:

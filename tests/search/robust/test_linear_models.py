@@ -10,7 +10,7 @@ from cci_asp.graphs import d_separated, true_maag
 from cci_asp.search.robust.guide import Guide
 from cci_asp.search.robust.likelihood import Climb
 from cci_asp.search.robust.linear import LinearModel
-from cci_asp.search.robust.rotation import sparse_equations
+from cci_asp.search.robust.rotation import _recombine, sparse_equations
 from cci_asp.simulation import random_model
 
 ROWS, PENALTY = 20_000, 15
@@ -31,6 +31,18 @@ def test_rotation_finds_a_loop_from_a_skeleton_that_lacks_its_weak_edges():
         skeleton[x, y] = skeleton[y, x] = True
     equations = sparse_equations(correlation(6, effects), ROWS, skeleton, PENALTY, starts=24)
     assert {(j, i) for i, j in np.argwhere(equations).tolist() if i != j} == set(effects)
+
+
+def test_the_best_start_borrows_from_each_other_start_the_group_that_it_solved_better():
+    def mixed(*pairs):
+        equations = np.eye(6)
+        for pair in pairs:
+            equations[np.ix_(pair, pair)] = [[0.8, 0.6], [-0.6, 0.8]]
+        return equations
+
+    a, b, c = (0, 3), (1, 4), (2, 5)
+    starts = np.array([mixed(a, b, c), mixed(a, b), mixed(a, c), mixed(b, c)])
+    np.testing.assert_array_equal(_recombine(starts, penalty=0.01), np.eye(6))
 
 
 def test_climbing_explains_a_latent_cause_by_correlated_errors():

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from cci_asp.data.dataset import Floats
-from cci_asp.independence.correlation import correlation_of
-from cci_asp.independence.mixed import whitening
+from cci_asp.independence.correlation import COLLINEAR, correlation_of
 from cci_asp.independence.rank import normal_scores
 
 _CHANCE = 3
@@ -33,15 +32,27 @@ def curvature(values: Floats) -> float:
     [0.0, 0.6]
     """
     scores = normal_scores(values)
+    pairs = np.array(closest_pairs(correlation_of(scores)), np.intp).reshape(-1, 2)
+    if not len(pairs):
+        return 0.0
+    # Each pair in both directions: x explains y.
+    x, y = pairs.ravel(), pairs[:, ::-1].ravel()
+    terms = list(map(_terms, values.T, scores.T))
+    variances, directions = np.linalg.eigh([each @ each.T for each in terms])
+    correlations = np.array([terms[i] @ terms[j][0] for i, j in zip(x, y, strict=True)])
+    along = (correlations[:, :, None] * directions[x]).sum(axis=1)
+    bend = 1 - (along**2 / np.where(variances > COLLINEAR, variances, np.inf)[x]).sum(axis=1)
+    line = 1 - correlations[:, 0] ** 2
+    gains = np.where(line > _LEAST_LEFT, 1 - bend / np.maximum(line, _LEAST_LEFT), 0)
+    return max(0.0, float(gains.reshape(-1, 2).min(axis=1).mean()) - _CHANCE / len(values))
 
-    def gain(x: int, y: int) -> float:
-        score = scores[:, x]
-        square = score * score
-        terms = np.array([values[:, y], values[:, x], score, square, square * score])
-        matrix = correlation_of(terms.T)
-        line = 1 - matrix[0, 1] ** 2
-        bend = 1 - ((matrix[0, 1:] @ whitening(matrix[1:, 1:])) ** 2).sum()
-        return float(1 - bend / line) if line > _LEAST_LEFT and matrix[0, 0] else 0.0
 
-    gains = [min(gain(x, y), gain(y, x)) for x, y in closest_pairs(correlation_of(scores))]
-    return max(0.0, float(np.mean(gains or [0])) - _CHANCE / len(values))
+def _terms(column: Floats, scores: Floats) -> Floats:
+    """Return the line and the terms of a bend as centred rows of length 1, or 0 if constant."""
+    square = scores * scores
+    # On this scale no square overflows, and a constant becomes exactly 0 once it is centred.
+    terms = np.array([column / (abs(column).max() or 1), scores, square, square * scores])
+    terms -= terms.mean(axis=1, keepdims=True)
+    lengths = np.sqrt(np.einsum("ij,ij->i", terms, terms))
+    terms *= 1 / np.where(lengths > 0, lengths, 1)[:, None]
+    return terms

@@ -65,11 +65,13 @@ def normal_scores(values: Floats) -> Floats:
     scores = np.empty(values.shape, order="F")
     for i, column in enumerate(values.T):
         order = column.argsort()
-        if (np.diff(column[order]) > 0).all():
+        ordered = column[order]
+        rises = ordered[1:] > ordered[:-1]
+        if rises.all():
             scores[order, i] = _untied_scores(len(column))
         else:
-            _, codes, counts = np.unique(column, return_inverse=True, return_counts=True)
-            scores[:, i] = _steps(counts)[1][codes]
+            counts = np.diff(np.flatnonzero(rises), prepend=-1, append=len(column) - 1)
+            scores[order, i] = _steps(counts)[1].repeat(counts)
     return scores
 
 

@@ -8,6 +8,8 @@ successive means are far less correlated.
 from __future__ import annotations
 
 import math
+import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -59,15 +61,13 @@ class Serial:
         if contexts := context_columns(table):
             values = within_contexts(values, values[:, contexts])
             values[:, contexts] = 0
-        centred = _centred(values)
+        # A column at a time stays in the processor's cache, and the table is not copied.
+        centred: Iterable[Floats] = map(_centred, values.T)
         if (key := _sort_key(values)) is not None:
-            centred = _without(centred, values[:, key])
-            centred[:, key] = 0
-        products = centred[1:] * centred[:-1]
-        sums, tiny = products.sum(axis=0), np.finfo(np.float64).tiny
-        correlations = sums / np.maximum(np.einsum("ij,ij->j", centred, centred), tiny)
-        # Scaled by its own terms, the sum is near normal even if a few rare values make it up.
-        z = sums / np.sqrt(np.maximum(np.einsum("ij,ij->j", products, products), tiny))
+            left = _without(np.array(list(centred)).T, values[:, key])
+            left[:, key] = 0
+            centred = left.T
+        correlations, z = np.array(list(map(_with_previous, centred))).T
         serial = (abs(z) > -ndtri(_LEVEL / 2 / len(z))) & (abs(correlations) >= _LEAST_CORRELATION)
         if not serial.any():
             return cls()
@@ -120,24 +120,30 @@ class Serial:
         )
 
 
-def _centred(values: Floats) -> Floats:
-    """Return each column on a scale of about 1 around its mean, which also fills its gaps."""
-    centred = np.array(values, order="F")
-    for column in centred.T:
-        gaps = np.isnan(column)
-        known = column[~gaps] if gaps.any() else column
-        ordered = np.sort(sample_of(known)) if len(known) else np.zeros(1)
-        cut = int(_TAILS * len(ordered))
-        low, high = ordered[cut], ordered[-1 - cut]
-        known = known.clip(low, high)
-        known -= low
-        known /= high - low or 1
-        if len(known) < len(column):
-            column[:] = 0
-            column[~gaps] = known - known.sum() / max(len(known), 1)
-        else:
-            np.subtract(known, known.mean(), out=column)
+def _centred(column: Floats) -> Floats:
+    """Return the column on a scale of about 1 around its mean, which also fills its gaps."""
+    centred = column.copy()
+    if (gaps := np.isnan(centred)).any():
+        centred[~gaps] = 0 if gaps.all() else _centred(column[~gaps])
+        centred[gaps] = 0
+        return centred
+    ordered = np.sort(sample_of(centred))
+    cut = int(_TAILS * len(ordered))
+    low, high = ordered[cut], ordered[-1 - cut]
+    centred.clip(low, high, out=centred)
+    centred -= low
+    centred /= high - low or 1
+    centred -= centred.mean()
     return centred
+
+
+def _with_previous(centred: Floats) -> tuple[float, float]:
+    """Return a column's correlation with its previous row, and the z-score of that."""
+    products = centred[1:] * centred[:-1]
+    total, tiny = float(products.sum()), sys.float_info.min
+    # Scaled by its own terms, the sum is near normal even if a few rare values make it up.
+    z = total / math.sqrt(max(float(products @ products), tiny))
+    return total / max(float(centred @ centred), tiny), z
 
 
 def _sort_key(values: Floats) -> int | None:

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from scipy.stats import f as f_distribution
+from scipy.stats import norm
 
 from cci_asp.independence import rcot
+from cci_asp.independence.curvature import closest_pairs, curvature
 from cci_asp.independence.mixed import Mixed
 from cci_asp.independence.rank import normal_scores
 
@@ -56,3 +58,33 @@ def test_rcot_in_single_precision_agrees_with_double(monkeypatch):
     exact = rcot.Rcot(scores, "abcdefg", 0).p_values(asked)
     assert fast != exact
     assert fast == pytest.approx(exact, rel=0.01)
+
+
+def test_tied_values_share_the_normal_mean_over_their_ranks():
+    column = np.array([5.0, 1, 5, 9, 5, 1, 7, 9])
+    cuts = norm.ppf([0, 2 / 8, 5 / 8, 6 / 8, 1])
+    means = -np.diff(norm.pdf(cuts)) / np.diff(norm.cdf(cuts))
+    np.testing.assert_allclose(
+        normal_scores(column[:, None])[:, 0], means[[1, 0, 1, 3, 1, 0, 2, 3]]
+    )
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e200, 0), (1e-200, 0), (1, 1e7)])
+def test_curvature_is_the_gain_of_one_regression_over_another(scale, shift):
+    x, y, z = np.random.default_rng(0).normal(size=(3, 500))
+    values = np.column_stack([x, np.exp(x + y / 3), z > 0, np.round(z + y), np.full(500, 0.1)])
+    scores = normal_scores(values)
+
+    def left(target, *terms):
+        design = np.column_stack([np.ones(500), *terms])
+        return np.var(target - design @ np.linalg.lstsq(design, target, rcond=1e-9)[0])
+
+    def gain(i, j):
+        bend = left(values[:, j], values[:, i], *(scores[:, i] ** power for power in (1, 2, 3)))
+        return 1 - bend / left(values[:, j], values[:, i])
+
+    pairs = closest_pairs(np.corrcoef(scores[:, :4].T))
+    # The constant makes one more pair, which gains nothing.
+    expected = sum(min(gain(i, j), gain(j, i)) for i, j in pairs) / (len(pairs) + 1) - 3 / 500
+    assert expected > 0.01
+    assert curvature(values * scale + shift) == pytest.approx(expected)

@@ -29,25 +29,42 @@ def d_separated(graph: CausalGraph, a: str, b: str, given: Iterable[str] = ()) -
     return not reached >> graph.number(b) & 1
 
 
-def connected(graph: CausalGraph, source: int, given: int) -> int:
-    """Return the bit set of vertices d-connected to `source` given a bit set and selection."""
+def connected(graph: CausalGraph, source: int, given: int, within: int = -1) -> int:
+    """Return the bit set of vertices d-connected to `source` given a bit set and selection.
+
+    Walks pass only through `within`. A walk that leaves the ancestors of its ends, of `given` and
+    of selection never comes back, so a caller with ends in mind may keep to those.
+    """
     given |= graph.selection_bits
-    return reach(graph, source, colliders=given, non_colliders=~given)
+    return reach(graph, source, colliders=given, non_colliders=within & ~given)
+
+
+def between(graph: CausalGraph, x: int, y: int) -> int:
+    """Return the non-colliders next to both x and y. Each connects them unless it is given."""
+    parents, children = graph.parent_bits, graph.child_bits
+    return (parents[x] | children[x]) & parents[y] | parents[x] & children[y]
 
 
 def reach(graph: CausalGraph, source: int, colliders: int, non_colliders: int) -> int:
     """Return where walks from `source` end, if only the given vertices may pass in each role."""
     parents, children = graph.parent_bits, graph.child_bits
-    by_tail = new_by_tail = parents[source]
-    by_head = new_by_head = children[source]
-    while new_by_tail or new_by_head:
-        upward = new_by_tail & non_colliders | new_by_head & colliders
-        downward = (new_by_tail | new_by_head) & non_colliders
-        new_by_tail = union(parents, upward) & ~by_tail
-        new_by_head = union(children, downward) & ~by_head
-        by_tail |= new_by_tail
-        by_head |= new_by_head
-    return by_tail | by_head
+    by_tail, by_head = parents[source], children[source]
+    gone_up = gone_down = 1 << source
+    while True:
+        upward = (by_tail & non_colliders | by_head & colliders) & ~gone_up
+        gone_up |= upward
+        while upward:  # `union`, spelt out: an oracle spends most of its time here.
+            vertex = upward.bit_length() - 1
+            by_tail |= parents[vertex]
+            upward ^= 1 << vertex
+        downward = (by_tail | by_head) & non_colliders & ~gone_down
+        gone_down |= downward
+        if not downward and not (by_tail & non_colliders | by_head & colliders) & ~gone_up:
+            return by_tail | by_head
+        while downward:
+            vertex = downward.bit_length() - 1
+            by_head |= children[vertex]
+            downward ^= 1 << vertex
 
 
 def acyclify(graph: CausalGraph) -> CausalGraph:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cci_asp.graphs.bitsets import bitset, members, union
 from cci_asp.graphs.directed import CausalGraph
-from cci_asp.graphs.separation import acyclify, connected
+from cci_asp.graphs.separation import acyclify, between, connected
 from cci_asp.independence.protocol import Query
 
 
@@ -30,10 +30,21 @@ class Oracle:
         stays one when it is cut down to, or filled up with, the ancestors of the pair, of
         `required` and of the selection variables.
         """
-        base = bitset(required)
+        helping = self._helping(x, y, bitset(required), bitset(pool))
+        return None if helping is None else tuple(members(helping))
+
+    def separable(self, x: int, y: int, required: Sequence[int]) -> bool:
+        """Whether any superset of `required` separates x and y."""
+        others = ((1 << len(self._graph.observed)) - 1) & ~(1 << x | 1 << y)
+        return self._helping(x, y, bitset(required), others) is not None
+
+    def needed(self, x: int, y: int) -> int:
+        """Return, as a bit set, some vertices that every separating set of x and y holds."""
+        return between(self._graph, x, y) & ~self._graph.selection_bits
+
+    def _helping(self, x: int, y: int, base: int, pool: int) -> int | None:
         above = union(self._graph.ancestor_bits, base | 1 << x | 1 << y) | self._graph.selected_bits
-        candidates = bitset(pool) & above
-        return tuple(members(candidates)) if self.separated(x, y, base | candidates) else None
+        return pool & above if self.separated(x, y, base | pool & above) else None
 
     def separated(self, x: int, y: int, given: int) -> bool:
         """Whether a bit set separates x and y."""

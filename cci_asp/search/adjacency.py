@@ -20,7 +20,7 @@ def find_skeleton(
     marginal = tester.marginal()
     dependent = marginal <= tester.alpha
     np.fill_diagonal(dependent, False)
-    skeleton = Skeleton([set(np.flatnonzero(row).tolist()) for row in dependent], marginal)
+    skeleton = Skeleton([set(row.nonzero()[0].tolist()) for row in dependent], marginal)
     skeleton.required = required
     for x, y in required:
         if not dependent[x, y]:

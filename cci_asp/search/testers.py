@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cci_asp.data.design import Design
-from cci_asp.graphs.bitsets import bitset
+from cci_asp.graphs.bitsets import bitset, members
 from cci_asp.independence.fisher_z import Floats
 from cci_asp.independence.linear import LinearView
 from cci_asp.independence.oracle import Oracle
@@ -95,7 +95,7 @@ class Tester:
         """Return the matrix of p-values given the empty set."""
         matrix = np.zeros((self.size, self.size))
         queries = ((x, y, ()) for x, y in combinations(range(self.size), 2))
-        matrix[np.triu_indices(self.size, 1)] = self.p_values(queries)
+        matrix[~np.tri(self.size, dtype=bool)] = self.p_values(queries)
         return matrix + matrix.T
 
     def may_separate(self, x: int, y: int, required: tuple[int, ...] = ()) -> bool:
@@ -154,8 +154,8 @@ class OracleTester(Tester):
     def may_separate(self, x: int, y: int, required: tuple[int, ...] = ()) -> bool:
         key = (x, y, required) if x < y else (y, x, required)
         if key not in self._separable:
-            others = tuple(v for v in range(self.size) if v != x and v != y)
-            self._separable[key] = self.narrow(Search(key[0], key[1], others, required)) is not None
+            self.count(1)
+            self._separable[key] = self._oracle.separable(*key)
         return self._separable[key]
 
     def p_values(self, queries: Iterable[Query]) -> list[float]:
@@ -178,12 +178,15 @@ class OracleTester(Tester):
 
     def _first(self, search: Search, sizes: range) -> Separator | None:
         # All p-values tie, so the first set in name order is the preferred one.
+        x, y, separated = search.x, search.y, self._oracle.separated
+        required, bits = bitset(search.required), [1 << vertex for vertex in search.candidates]
+        needed = self._oracle.needed(x, y) & ~required  # Most sets fail for lack of these.
         for size in sizes:
-            for tests, given in enumerate(_candidate_sets(search, size), 1):
-                if self._oracle.separated(search.x, search.y, bitset(given)):
+            for tests, chosen in enumerate(map(sum, combinations(bits, size)), 1):
+                if chosen & needed == needed and separated(x, y, required | chosen):
                     self.count(tests)
-                    return Separator(given, 1.0)
-            self.count(comb(search.width, size))
+                    return Separator(tuple(members(required | chosen)), 1.0)
+            self.count(comb(len(bits), size))
         return None
 
 

@@ -39,13 +39,14 @@ class Guide:
         for x in self.vertices:
             colliders = closure(self._spouses, children[x] | 1 << x)
             for y in members((colliders | union(parents, colliders)) & self._observed):
-                if x < y and not self._separates(x, y, self._ancestors(x, y, 0)):
+                if x < y and not self._is_separable(x, y):
                     pairs.add((x, y))
         return pairs
 
     def separates(self, x: int, y: int, given: Iterable[int]) -> bool:
         """Whether the set separates x and y."""
-        return self._separates(x, y, bitset(given))
+        bits = bitset(given)
+        return not connected(self._graph, x, bits, self._above(x, y, bits)) >> y & 1
 
     def is_ancestor(self, x: int, y: int) -> bool:
         """Whether a directed path leads from x to y."""
@@ -54,22 +55,27 @@ class Guide:
     def proposals(self, x: int, y: int, required: Iterable[int] = ()) -> list[Query]:
         """Return the minimal separating supersets of `required` that lie nearest to each end."""
         base = bitset(required)
-        ancestors = self._ancestors(x, y, base)
+        above = self._above(x, y, base)
+        ancestors = self._others(x, y, above)
         sets = set()
         for near, far in ((x, y), (y, x)):
-            reached = connected(self._graph, near, ancestors)
+            reached = connected(self._graph, near, ancestors, above)
             if reached >> far & 1:
                 return []
             border = ancestors & reached | base
-            sets.add(border & connected(self._graph, far, border) | base)
+            sets.add(border & connected(self._graph, far, border, above) | base)
         return [(x, y, tuple(members(bits))) for bits in sorted(sets)]
 
-    def _ancestors(self, x: int, y: int, base: int) -> int:
-        ends = 1 << x | 1 << y
-        return union(self._graph.ancestor_bits, base | ends) & self._observed & ~ends
+    def _above(self, x: int, y: int, given: int) -> int:
+        """Return the ancestors of the pair and the set, latent ones too."""
+        return union(self._graph.ancestor_bits, given | 1 << x | 1 << y)
 
-    def _separates(self, x: int, y: int, given: int) -> bool:
-        return not connected(self._graph, x, given) >> y & 1
+    def _others(self, x: int, y: int, vertices: int) -> int:
+        return vertices & self._observed & ~(1 << x | 1 << y)
+
+    def _is_separable(self, x: int, y: int) -> bool:
+        above = self._above(x, y, 0)
+        return not connected(self._graph, x, self._others(x, y, above), above) >> y & 1
 
 
 class GuidedTester(Tester):

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,9 +95,10 @@ def answer_by_size(queries: Sequence[Query], answer: Callable[[Indices], Floats]
     for position, query in enumerate(queries):
         by_size[len(query[2])].append(position)
     answers = np.empty(len(queries))
-    for positions in by_size.values():
-        table = np.array([(*queries[i][:2], *queries[i][2]) for i in positions], np.intp)
-        answers[positions] = answer(table.T)
+    for size, positions in by_size.items():
+        xs, ys, sets = zip(*map(queries.__getitem__, positions), strict=True)
+        table = np.fromiter(chain(xs, ys, *zip(*sets, strict=True)), np.intp)
+        answers[positions] = answer(table.reshape(size + 2, -1))
     return list(answers.tolist())
 
 

@@ -42,7 +42,12 @@ class Pack:
 
 def built_in_packs() -> list[str]:
     """Return the names of the packs that come with cci-asp."""
-    return sorted(manifest.parent.name for manifest in RULES_ROOT.glob(f"*/{MANIFEST}"))
+    return list(_built_in_names())
+
+
+@cache
+def _built_in_names() -> tuple[str, ...]:
+    return tuple(sorted(manifest.parent.name for manifest in RULES_ROOT.glob(f"*/{MANIFEST}")))
 
 
 def load_pack(pack: str | os.PathLike[str]) -> Pack:

@@ -45,6 +45,9 @@ class GaussianTester(Tester):
         self.count(len(p_values))
         return p_values
 
+    def partial_correlations(self, queries: Sequence[Query]) -> Sequence[float]:
+        return self.fisher.partial_correlations(queries)
+
     def marginal(self) -> Floats:
         self.count(comb(self.size, 2))
         upper = np.triu(self.fisher.p_value_of(self.fisher.correlation**2, 0), 1)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
-from cci_asp.engine.passes.select import Extent, Read
+from cci_asp.engine.passes.select import Extent, Marked, Need, Read
 from cci_asp.engine.passes.sepsets import STORED
 from cci_asp.engine.solver.encoder import Rows, Table
 from cci_asp.engine.state import Facts, Run
 from cci_asp.language.clauses import Signature
 from cci_asp.language.sets import Members, is_plus
-from cci_asp.language.terms import Row
+from cci_asp.language.terms import Row, Term
 from cci_asp.language.vocabulary import INPUTS
 
 Tables = dict[Signature, Table]
@@ -28,42 +28,48 @@ def tables_of(runs: Sequence[Run], reads: Set[Read]) -> Tables:
     tables: Tables = {}
     add_rows(tables, "run", [[()]] * len(runs))
     for name, row in INPUTS.items():  # In this order, so that sets get the same terms every time.
-        for number, run in enumerate(runs if name in widest else ()):
-            rows, members = facts_of(run, widest[name])
-            _add(tables, STORED if name == "sepset" else name, number, rows, row.symmetric)
-            _add(tables, "member", number, members)
+        if name in widest:
+            facts = [facts_of(run, widest[name]) for run in runs]
+            stored = STORED if name == "sepset" else name
+            _add(tables, stored, [each.rows for each in facts], row.symmetric)
+            _add(tables, "member", [each.members for each in facts])
     return tables
 
 
 def add_rows(tables: Tables, name: str, by_run: Iterable[Iterable[Row]]) -> None:
     """Add a table of the engine's own, given the rows of each run."""
-    for number, rows in enumerate(by_run):
-        _add(tables, name, number, Rows(rows))
+    _add(tables, name, map(Rows, by_run))
 
 
-def absent_from(runs: Sequence[Run], reads: Iterable[Read]) -> frozenset[Read]:
-    """Return the reads of which no run has a fact, so that their clauses can be skipped."""
+def absent_from(runs: Sequence[Run], needs: Iterable[Need]) -> frozenset[Need]:
+    """Return the needs of which no run has a fact, so that their clauses can be skipped."""
 
-    def has(run: Run, read: Read) -> bool:
-        return bool(run.facts[read].rows.values if read in run.facts else _supplied(run, read))
+    def has(run: Run, need: Need) -> bool:
+        if isinstance(need, Marked):
+            return _has_marks(run, need)
+        return bool(run.facts[need].rows.values if need in run.facts else _supplied(run, need))
 
-    return frozenset(read for read in reads if not any(has(run, read) for run in runs))
+    return frozenset(need for need in needs if not any(has(run, need) for run in runs))
+
+
+def _has_marks(run: Run, need: Marked) -> bool:
+    rows = facts_of(run, Read("mark")).rows.values
+    back = ((y, x, need.opposite) for x, y, mark in rows if mark == need.mark)
+    return any(back) if need.opposite is None else not set(rows).isdisjoint(back)
 
 
 def facts_of(run: Run, read: Read) -> Facts:
     """Return a run's facts of an input, with a term for each set."""
-    if read not in run.facts:
-        rows = _supplied(run, read)
-        listed = [
-            place for place, value in enumerate(rows[0] if rows else ()) if type(value) is tuple
-        ]
-        sets: dict[Members, None] = {}
-        for place in listed:
-            sets |= dict.fromkeys(row[place] for row in rows)
-            rows = [(*row[:place], run.sets.term(row[place]), *row[place + 1 :]) for row in rows]
-        members = ((run.sets.term(given), vertex) for given in sets for vertex in given)
-        run.facts[read] = Facts(Rows(rows), Rows(members))
-    return run.facts[read]
+    if (known := run.facts.get(read)) is not None:
+        return known
+    rows = _supplied(run, read)
+    terms: dict[Members, Term] = {}
+    for place, value in enumerate(rows[0] if rows else ()):
+        if type(value) is tuple:
+            terms |= {row[place]: run.sets.term(row[place]) for row in rows}
+            rows = [(*row[:place], terms[row[place]], *row[place + 1 :]) for row in rows]
+    members = [(term, vertex) for given, term in terms.items() for vertex in given]
+    return run.facts.setdefault(read, Facts(Rows(rows), Rows(members)))
 
 
 def _supplied(run: Run, read: Read) -> list[tuple[Any, ...]]:
@@ -78,7 +84,8 @@ def _supplied(run: Run, read: Read) -> list[tuple[Any, ...]]:
 
 
 def _add(
-    tables: Tables, name: str, run: int, rows: Rows, symmetric: tuple[int, int] | None = None
+    tables: Tables, name: str, by_run: Iterable[Rows], symmetric: tuple[int, int] | None = None
 ) -> None:
-    if rows.values:
-        tables.setdefault((name, len(rows.values[0])), Table(symmetric)).rows.append((run, rows))
+    if filled := [(run, rows) for run, rows in enumerate(by_run) if rows.values]:
+        arity = len(filled[0][1].values[0])
+        tables.setdefault((name, arity), Table(symmetric)).rows.extend(filled)

@@ -159,7 +159,7 @@ class Run:
 
     def ends(self) -> dict[Pair, str]:
         """Return each end's mark: (x, y) is y's end."""
-        return self._circles | {end: claim.mark.value for end, claim in self.marks.items()}
+        return self._circles | {end: str(claim.mark) for end, claim in self.marks.items()}
 
     def are_vertices(self, *terms: object) -> bool:
         """Whether each term is the number of a vertex."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,8 +20,8 @@ from cci_asp.language.vocabulary import ANSWERS, INPUTS
 _NEWS_OF_MARK: dict[Term, set[News]] = {"tail": {News.TAIL}, "arrow": {News.ARROW}, "circle": set()}
 
 
-class Extent(Enum):
-    """Which facts of an input are needed."""
+class Extent(IntEnum):
+    """Which facts of an input are needed. It is in many keys, and an integer hashes fastest."""
 
     ALL = auto()
     NEAR = auto()
@@ -37,9 +37,22 @@ class Read(NamedTuple):
     extent: Extent = Extent.ALL
 
 
-@dataclass(frozen=True, eq=False)
+class Marked(NamedTuple):
+    """The ends that have a mark, or only those whose edge has `opposite` at its other end."""
+
+    mark: Term
+    opposite: Term | None = None
+
+
+Need = Read | Marked
+"""Facts without which a clause cannot fire."""
+
+
+@dataclass(frozen=True)
 class Slice:
     """Some clauses that derive outputs, and the helper clauses below them.
+
+    Equal slices share their cached programs, whatever absent facts led to them.
 
     Attributes:
         reads: The facts that it must be given.
@@ -57,16 +70,14 @@ class Slice:
 
 
 @lru_cache(maxsize=1024)
-def make_slice(program: Program, clauses: tuple[Clause, ...], absent: frozenset[Read]) -> Slice:
+def make_slice(program: Program, clauses: tuple[Clause, ...], absent: frozenset[Need]) -> Slice:
     """Return what can be derived through these clauses while there are no facts of `absent`."""
     pending, live = program.needs(clauses), []
     derivable: set[Predicate] = set()
 
     def can_fire(clause: Clause) -> bool:
-        return all(
-            atom.predicate in derivable if atom.is_helper else _read_by(atom) not in absent
-            for atom in clause.atoms(Role.POSITIVE)
-        )
+        helpers = (atom.predicate for atom in clause.atoms(Role.POSITIVE) if atom.is_helper)
+        return derivable.issuperset(helpers) and absent.isdisjoint(_needs(clause))
 
     while ready := list(filter(can_fire, pending)):
         live += ready
@@ -80,7 +91,7 @@ def make_slice(program: Program, clauses: tuple[Clause, ...], absent: frozenset[
 
 @lru_cache(maxsize=1024)
 def stage_slices(
-    program: Program, stage: Stage, absent: frozenset[Read] = frozenset()
+    program: Program, stage: Stage, absent: frozenset[Need] = frozenset()
 ) -> dict[str, Slice]:
     """Split a stage by output predicate, so that a round grounds only what may have changed."""
     return {
@@ -90,19 +101,25 @@ def stage_slices(
 
 
 @lru_cache(maxsize=1024)
-def worth_checking(program: Program, stage: Stage) -> frozenset[Read]:
-    """Return the reads whose absence would spare a stage some clause."""
-    clauses = (*stage.clauses, *program.needs(stage.clauses))
-    atoms = (atom for clause in clauses for atom in clause.atoms(Role.POSITIVE))
+def worth_checking(program: Program, stage: Stage) -> frozenset[Need]:
+    """Return the facts whose absence would spare a stage some clause."""
+    needs = frozenset().union(*map(_needs, (*stage.clauses, *program.needs(stage.clauses))))
     # The facts of these two are not all listed, so an empty list proves nothing.
-    return frozenset(
-        _read_by(a) for a in atoms if not a.is_helper and not a.is_("sepset", "member")
-    )
+    return needs - {Read("sepset"), Read("member")}
 
 
 def helpers_of(slices: Iterable[Slice]) -> list[Clause]:
     """Return each helper clause of the slices once."""
     return list(dict.fromkeys(clause for each in slices for clause in each.helpers))
+
+
+@lru_cache(maxsize=4096)
+def _needs(clause: Clause) -> frozenset[Need]:
+    inputs = [atom for atom in clause.atoms(Role.POSITIVE) if not atom.is_helper]
+    marks = [a.arguments for a in inputs if a.is_("mark") and a.arguments[2] in _NEWS_OF_MARK]
+    # Two `_` need not be one vertex, but the pass `anonymous` has given each its own name.
+    edges = (Marked(m, n) for x, y, m in marks for a, b, n in marks if (a, b) == (y, x))
+    return frozenset((*map(_read_by, inputs), *(Marked(m) for _, _, m in marks), *edges))
 
 
 def _read_by(atom: Atom) -> Read:

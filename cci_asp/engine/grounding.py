@@ -14,8 +14,12 @@ from cci_asp.engine.solver import Problem
 from cci_asp.engine.solver.encoder import Code, Show, encode
 from cci_asp.engine.state import Fate, Run
 from cci_asp.language.clauses import Atom, Clause, holds
-from cci_asp.language.files import built_in_text
+from cci_asp.language.files import built_in_clauses
+from cci_asp.language.passes import Pass
 from cci_asp.language.program import Program, Stage
+
+_SHOWN = {"ask": 3, "underlined": 5, "related": 4, "faulty": 4, **dict.fromkeys(map(str, Fate), 4)}
+"""What a round can report, and the number of its arguments besides the run."""
 
 
 class Selection(NamedTuple):
@@ -30,9 +34,10 @@ def select(program: Program, stage: Stage, awake: Mapping[Run, Set[str]]) -> Sel
     runs = list(awake)
     slices = stage_slices(program, stage, absent_from(runs, worth_checking(program, stage)))
     outputs = sorted(set().union(*awake.values()))
-    return Selection(
-        {name: slices[name] for name in outputs if slices[name].targets}, for_runs(runs)
-    )
+    rewriting = for_runs(runs)
+    if len(runs) == 1:  # A lone run needs no number, and clingo grounds it faster without.
+        rewriting = replace(rewriting, last=Pass.SEPSETS)
+    return Selection({name: slices[name] for name in outputs if slices[name].targets}, rewriting)
 
 
 def for_runs(runs: Iterable[Run]) -> Rewriting:
@@ -46,10 +51,13 @@ def round_problem(
     """Return the program and facts of a round. With `agreements`, it shows repeated marks too."""
     runs, slices = list(awake), tuple(selection.slices.values())
     tables = tables_of(runs, frozenset().union(*(each.reads for each in slices)))
-    extra = ("agreements",) * agreements
+    extra, left_open = ("agreements",) * agreements, list(map(_left_open, runs))
     add_rows(tables, "wants", (zip((*sorted(awake[run]), *extra)) for run in runs))
-    add_rows(tables, "left_open", map(_left_open, runs))
-    return Problem([_rules(slices, selection.rewriting)], tables)
+    add_rows(tables, "left_open", left_open)
+    idle = frozenset(("wants",) * (not agreements) + ("left_open",) * (not any(left_open)))
+    rules, read = _rules(slices, selection.rewriting, idle)
+    tables = {signature: table for signature, table in tables.items() if signature[0] in read}
+    return Problem([rules], tables, tagged=selection.rewriting.tags, stratified=True)
 
 
 def _left_open(run: Run) -> list[tuple[int, int]]:
@@ -57,13 +65,20 @@ def _left_open(run: Run) -> list[tuple[int, int]]:
 
 
 @lru_cache(maxsize=1024)
-def _rules(slices: Sequence[Slice], rewriting: Rewriting) -> Code:
+def _rules(slices: Sequence[Slice], rewriting: Rewriting, idle: Set[str]) -> tuple[Code, Set[str]]:
+    """Return the program, and the names of the predicates that it reads.
+
+    Every clause costs clingo time, so those of round.lp that read an `idle` predicate are left out.
+    """
     targets = [_target(n, clause) for each in slices for n, clause in enumerate(each.targets)]
-    orients = any(clause.head.name == "claim" for clause in targets)
-    settling = [Code(built_in_text("engine/round.lp"))] if orients else []
     clauses = rewriting.apply((*helpers_of(slices), *targets))
-    relates = [Show("related", 5)] * any(clause.head.name == "related" for clause in targets)
-    return encode((*clauses, *settling, Show("ask", 4), Show("underlined", 6), *relates))
+    if any(clause.head.name == "claim" for clause in targets):
+        settling = built_in_clauses("engine/round.lp")
+        live = (each for each in settling if idle.isdisjoint(atom.name for atom in each.atoms()))
+        clauses += replace(rewriting, cautious=False).apply(live)
+    heads = {clause.head.name for clause in clauses if not clause.head.is_helper}
+    shows = (Show(name, arity + rewriting.tags) for name, arity in _SHOWN.items() if name in heads)
+    return encode((*clauses, *shows)), {atom.name for each in clauses for atom in each.atoms()}
 
 
 def _target(number: int, clause: Clause) -> Clause:

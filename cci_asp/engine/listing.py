@@ -31,6 +31,7 @@ def round_listing(program: Program, finished: Run, round: int, last: str | None)
     run, (number, outputs) = finished.rewound(round), finished.rounds[round - 1]
     stage = program.stages[number]
     selection = select(program, stage, {run: outputs})
+    selection = selection._replace(rewriting=replace(selection.rewriting, last=after))
     heading = comment(
         f"Round {round}, of stage {stage.name!r}, after the pass `{after}`.",
         *(f"Vertex {vertex} is {Text(name)}." for vertex, name in enumerate(run.names)),
@@ -41,7 +42,7 @@ def round_listing(program: Program, finished: Run, round: int, last: str | None)
     slices = list(selection.slices.values())
     if after.reaches(Pass.SELECT):
         chosen = [*helpers_of(slices), *(clause for each in slices for clause in each.targets)]
-        clauses = replace(selection.rewriting, last=after).apply(chosen)
+        clauses = selection.rewriting.apply(chosen)
         reads = frozenset().union(*(each.reads for each in slices))
     else:
         clauses = as_of(program, (*program.needs(stage.clauses), *stage.clauses), after)

@@ -100,7 +100,7 @@ def trace(
     }
     tables = tables_of([run], sliced.reads)
     add_rows(tables, "needed", [goals.values()])
-    model = limits.ground(program, [run], Problem([rules], tables))
+    model = limits.ground(program, [run], Problem([rules], tables, stratified=True))
     return goals, [
         Instance(n, traced[n], (traced[n].head, head), premises.arguments, values.arguments)
         for _, n, head, premises, values in model["why"]

@@ -26,6 +26,11 @@ class Rewriting:
     run: str | None = None
     last: Pass = Pass.RUNS
 
+    @property
+    def tags(self) -> bool:
+        """Whether every atom gets its run as a first argument."""
+        return self.last.reaches(Pass.RUNS)
+
     def apply(self, clauses: Iterable[Clause]) -> list[Clause]:
         """Return the clauses as they are grounded."""
         done = list(clauses)
@@ -33,6 +38,6 @@ class Rewriting:
             done = cautious.evaluate_twice(done)
         if self.sparse and self.last.reaches(Pass.SEPSETS):
             done = sepsets.match_on_demand(done)
-        if self.last.reaches(Pass.RUNS):
+        if self.tags:
             done = [runs.tag(clause, self.run) for clause in done]
         return done

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from cci_asp.engine.solver import child, server
 from cci_asp.engine.solver.child import Quota, Stopped
-from cci_asp.engine.solver.decoder import Model, decode
+from cci_asp.engine.solver.decoder import Model, decode, of_lone_run
 from cci_asp.engine.solver.encoder import Problem
 
 __all__ = ["Model", "Problem", "Quota", "Stopped", "solve"]
@@ -18,7 +18,8 @@ __all__ = ["Model", "Problem", "Quota", "Stopped", "solve"]
 def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
     """Return the shown atoms of the last model, or None if there is none.
 
-    With a quota the work runs in a child process, and otherwise here.
+    With a quota the work runs in a child process, and otherwise here. Rows start with their run,
+    even if the atoms of the problem do not.
 
     Raises:
         Stopped: If the work needs more time or memory than it is allowed.
@@ -26,4 +27,7 @@ def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
     """
     task = problem.task()
     written = server.solve(*task) if quota is None else child.solve(task, quota)
-    return None if written is None else decode(*written)
+    if written is None:
+        return None
+    model = decode(*written)
+    return model if problem.tagged else of_lone_run(model)

@@ -56,6 +56,11 @@ def decode(count: int, text: str) -> Model:
     return model
 
 
+def of_lone_run(model: Model) -> Model:
+    """Start each row with the number of the only run, which the atoms left out."""
+    return defaultdict(list, {name: [(0, *row) for row in rows] for name, rows in model.items()})
+
+
 def _nested(tokens: Iterable[str], leaves: _Terms) -> Term:
     outer: list[tuple[str, list[Term]]] = []
     terms: list[Term] = []

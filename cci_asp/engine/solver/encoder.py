@@ -72,12 +72,13 @@ class Rows:
 
     @cached_property
     def _written(self) -> list[str]:
-        form = ",%s" * len(self.values[0])
+        form = ",".join(["%s"] * len(self.values[0]))
         return [form % row for row in self.values]
 
-    def of_run(self, run: int) -> str:
-        """Write the rows as terms that start with the number of their run."""
-        return f"row({run}" + f"),row({run}".join(self._written) + ")"
+    def atoms(self, name: str, run: int | None) -> str:
+        """Write the rows as atoms, which start with the number of their run if that is given."""
+        start = f"{name}(" if run is None else f"{name}({run}{',' * bool(self.values[0])}"
+        return start + f"),{start}".join(self._written) + ")"
 
 
 @dataclass
@@ -99,24 +100,31 @@ class Table:
 
 @dataclass(frozen=True)
 class Problem:
-    """A program, the tables that it loads, and options for clingo."""
+    """A program, the tables that it loads, and options for clingo.
+
+    Attributes:
+        tagged: Whether each atom starts with the number of its run. If not, there is only run 0.
+        stratified: Whether the program has no choice and no constraint, and so just one model.
+    """
 
     statements: Sequence[Statement]
     tables: Mapping[Signature, Table] = field(default_factory=dict)
     options: tuple[str, ...] = ()
+    tagged: bool = True
+    stratified: bool = False
 
     def task(self) -> Task:
         """Return the arguments of `server.solve`."""
-        loaders = (_loader(*signature, table.symmetric) for signature, table in self.tables.items())
-        tables = {
-            name: f"rows({','.join([rows.of_run(run) for run, rows in table.rows])})"
-            for (name, _), table in self.tables.items()
-        }
-        return encode((*loaders, *self.statements)).text, self.options, tables
+        loaders, tables = [], {}
+        for (name, arity), table in self.tables.items():
+            loaders.append(_loader(name, arity, table.symmetric, self.tagged))
+            written = [rows.atoms(name, run if self.tagged else None) for run, rows in table.rows]
+            tables[name] = f"rows({','.join(written)})"
+        return encode((*loaders, *self.statements)).text, self.options, tables, self.stratified
 
     def standalone(self) -> str:
         """Return the whole problem as one program that plain clingo runs."""
-        facts = (table.facts(name) for (name, _), table in self.tables.items())
+        facts = (table.facts(name, self.tagged) for (name, _), table in self.tables.items())
         return encode((*facts, *self.statements)).text + "\n"
 
 
@@ -127,10 +135,11 @@ def _swapped(row: Row, places: tuple[int, int]) -> Row:
 
 
 @cache
-def _loader(name: str, arity: int, symmetric: tuple[int, int] | None) -> Code:
-    columns: Row = tuple(f"A{place}" for place in range(arity))
-    stored = listed(("R", *columns))
-    rule = f"{name}({stored}) :- row({stored}) = @rows({name})."
+def _loader(name: str, arity: int, symmetric: tuple[int, int] | None, tagged: bool) -> Code:
+    run, columns = ("R",) * tagged, tuple(f"A{place}" for place in range(arity))
+    # The terms of a table are the atoms themselves, so that clingo needs one symbol for both.
+    atom = f"{name}({listed((*run, *columns))})"
+    rule = f"{atom} :- {atom} = @rows({name})."
     if symmetric:
-        rule += f" {name}(R,{listed(_swapped(columns, symmetric))}) :- {name}({stored})."
+        rule += f" {name}({listed((*run, *_swapped(columns, symmetric)))}) :- {atom}."
     return Code(rule)

@@ -29,7 +29,7 @@ GREETING = b"cci-asp solver ready\n"
 _WATCH_SECONDS = 0.05
 """Between two looks, clingo can take some tens of megabytes."""
 
-Task = tuple[str, Sequence[str], Mapping[str, str]]
+Task = tuple[str, Sequence[str], Mapping[str, str], bool]
 
 Written = tuple[int, str]
 """The number of atoms, and the text of a tuple that has an empty string after each."""
@@ -50,20 +50,56 @@ def _terms(table: str) -> Sequence[clingo.Symbol]:
     return clingo.parse_term(table).arguments
 
 
-def solve(text: str, options: Sequence[str], tables: Mapping[str, str]) -> Written | None:
-    """Return the shown atoms of the last model or None if there is no model."""
-    control = clingo.Control(["--warn=none", *options])
-    control.add("base", [], text)
-    control.ground([("base", [])], _Tables(tables))
+class _Facts(clingo.Observer):
+    """Takes the solver's place, and notes the shown atoms as the grounder finds them."""
+
+    def __init__(self) -> None:
+        self.shown: list[clingo.Symbol] = []
+        self.certain = True
+
+    def output_atom(self, symbol: clingo.Symbol, atom: int) -> None:
+        self.shown.append(symbol)
+        if atom:  # Only a fact has the number 0.
+            self.certain = False
+
+
+def solve(
+    text: str, options: Sequence[str], tables: Mapping[str, str], stratified: bool
+) -> Written | None:
+    """Return the shown atoms of the last model or None if there is no model.
+
+    The grounder alone works out a `stratified` program, which spares handing each atom to the
+    solver. It does not promise to, so the solver has its turn if any shown atom is left open.
+    """
+    if stratified:
+        _grounded(text, options, tables, facts := _Facts())
+        if facts.certain:
+            return _written(facts.shown)
     shown = None
+    control = _grounded(text, options, tables)
     with control.solve(yield_=True) as models:
         for model in models:
             shown = model.symbols(shown=True)
-    # One string for the whole model: reading symbols one by one costs more than grounding them.
     return None if shown is None else _written(shown)
 
 
+def _grounded(
+    text: str, options: Sequence[str], tables: Mapping[str, str], facts: _Facts | None = None
+) -> clingo.Control:
+    control = clingo.Control(["--warn=none", *options])
+    if facts:
+        control.register_observer(facts, replace=True)
+    control.add("base", [], text)
+    try:
+        control.ground([("base", [])], _Tables(tables))
+    except SystemExit as copy:
+        # A signal's handler ran in a callback. clingo wraps what it raised, and the status is lost.
+        raise (copy.code if isinstance(copy.code, SystemExit) else copy) from None
+    return control
+
+
 def _written(atoms: Sequence[clingo.Symbol]) -> Written:
+    # One string for the whole model: reading symbols one by one costs more than grounding them.
     items = [clingo.String("")] * (2 * len(atoms))
     items[::2] = atoms
     return len(atoms), str(clingo.Function("", items))

@@ -6,7 +6,7 @@ import pytest
 
 import cci_asp
 from cci_asp.engine.passes import cautious, runs, sepsets
-from cci_asp.engine.passes.select import Extent, Read, make_slice
+from cci_asp.engine.passes.select import Extent, Marked, Read, make_slice
 from cci_asp.engine.solver.encoder import encode
 from cci_asp.language.predicates import News
 from cci_asp.language.program import load_program
@@ -49,6 +49,38 @@ def test_select_drops_what_cannot_fire_and_reads_only_what_is_left(linked):
     assert [clause.head.line for clause in chosen.targets] == [2]
     assert chosen.reads == {Read("mark"), Read("adjacent"), Read("sepset", Extent.NEAR)}
     assert chosen.woken_by == {News.ARROW}
+
+
+@pytest.mark.parametrize(
+    ("absent", "lines_left"),
+    [
+        (Marked("tail"), [4]),
+        (Marked("tail", "tail"), [2, 3, 4]),
+        (Marked("arrow", "tail"), [1, 3, 4]),
+    ],
+)
+def test_select_drops_what_needs_an_absent_mark_or_kind_of_edge(linked, absent, lines_left):
+    program, clauses = linked(
+        f"{HEAD} :- mark(X,Y,circle), mark(Y,Z,tail), mark(Z,Y,tail).\n"
+        f"{HEAD} :- mark(X,Y,circle), mark(Y,Z,tail), mark(Z,Y,arrow).\n"
+        f"{HEAD} :- mark(X,Y,circle), mark(Y,_,tail), mark(_,Y,tail).\n"
+        f"{HEAD} :- mark(X,Y,M), mark(Y,X,M), not mark(X,Y,tail)."
+    )
+    chosen = make_slice(program, clauses, frozenset({absent}))
+    assert [clause.head.line for clause in chosen.targets] == lines_left
+
+
+def test_a_round_has_only_the_clauses_and_facts_that_it_can_use(write):
+    rules = write(
+        "orient(a,Y,X,tail) :- mark(X,Y,arrow), mark(Y,X,circle), 71 > 0.\n"
+        "orient(b,X,Y,tail) :- mark(X,Y,tail), mark(Y,X,arrow), 72 > 0.\n"
+        "orient(c,X,Y,tail) :- mark(X,Y,tail), mark(Y,X,tail), 73 > 0."
+    )
+    result = cci_asp.oracle(graph("1>3 2>3"), rules=[rules])
+    first = result.evidence.derivations["X3", "X1"].round
+    programs = [result.program(round) for round in (first, first + 1)]
+    assert [[n for n in (71, 72, 73) if f"{n} > 0" in each] for each in programs] == [[71], [72]]
+    assert not any(name in programs[0] for name in ("node(", "left_open(", "agreed("))
 
 
 def test_cautious_needs_firm_premises_and_negations_that_hold_with_every_edge(linked):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import cci_asp
 from cci_asp.engine import limits
-from cci_asp.engine.solver import Problem, child, solve
-from cci_asp.engine.solver.encoder import Rows, Table, fact
+from cci_asp.engine.solver import Problem, child, server, solve
+from cci_asp.engine.solver.encoder import Code, Rows, Table, fact
 from cci_asp.errors import WorkerError
 from cci_asp.language.terms import Function, Text
 from tests.cases import FIGURE_1
@@ -27,12 +27,37 @@ VALUES = st.recursive(
 )
 
 
-@given(VALUES, VALUES)
-def test_values_survive_the_way_there_and_back(first, second):
+@given(VALUES, VALUES, st.booleans())
+def test_values_survive_the_way_there_and_back(first, second, stratified):
     table = Table((0, 1), [(7, Rows([(first, second)]))])
-    model = solve(Problem([fact("p", first, second), fact("bare")], {("q", 2): table}))
+    facts = [fact("p", first, second), fact("bare")]
+    model = solve(Problem(facts, {("q", 2): table}, stratified=stratified))
     assert (model["p"], model["bare"], model["absent"]) == ([(first, second)], [()], [])
     assert set(model["q"]) == {(7, first, second), (7, second, first)}
+
+
+def test_the_rows_of_a_lone_run_get_its_number_back():
+    table = Table((0, 1), [(0, Rows([(1, 2)]))])
+    model = solve(Problem([Code("p(X) :- q(X,1).")], {("q", 2): table}, tagged=False))
+    assert (model["p"], sorted(model["q"])) == ([(0, 2)], [(0, 1, 2), (0, 2, 1)])
+
+
+def test_a_stratified_program_needs_no_solver(monkeypatch):
+    monkeypatch.delattr(server.clingo.Control, "solve")
+    program = Code("n(1..3). odd(1;3). even(X) :- n(X), not odd(X). #show even/1.")
+    assert solve(Problem([program], stratified=True)) == {"even": [(2,)]}
+
+
+def test_the_solver_settles_what_the_grounder_leaves_open():
+    program = Code("a :- not b. b :- not a. :- a.")
+    assert solve(Problem([program], stratified=True)) == {"b": [()]}
+
+
+def test_a_signal_during_grounding_keeps_its_exit_status(monkeypatch):
+    monkeypatch.setattr(server._Facts, "output_atom", lambda *_: sys.exit(143))
+    with pytest.raises(SystemExit) as ended:
+        solve(Problem([fact("p")], stratified=True))
+    assert ended.value.code == 143
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
-from math import comb
 
 from cci_asp.engine.derivations import derive
 from cci_asp.engine.facts import facts_of
@@ -17,7 +16,7 @@ from cci_asp.language.program import Program
 from cci_asp.language.terms import Term
 from cci_asp.language.vocabulary import INPUTS
 from cci_asp.record.evidence import Conflict, Evidence, Finding, NamedRow
-from cci_asp.search.skeleton import Pair, pair
+from cci_asp.search.skeleton import Pair
 
 
 class Collector:
@@ -149,21 +148,18 @@ class _Sepsets(Mapping[tuple[str, str], Finding]):
     def __getitem__(self, key: tuple[str, str]) -> Finding:
         x, y = (self._numbers[name] for name in key)
         first, second = self._collector.places(*key)
-        if first >= second or not self._separated(x, y):
+        if first >= second or not self._skeleton.is_separated(x, y):
             raise KeyError(key)
         return self._collector.finding(x, y, *self._skeleton.sepset(x, y))
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         for a, b in combinations(self._collector.nodes, 2):
-            if self._separated(self._numbers[a], self._numbers[b]):
+            if self._skeleton.is_separated(self._numbers[a], self._numbers[b]):
                 yield a, b
 
     def __len__(self) -> int:
-        return comb(len(self._numbers), 2) - self._skeleton.edge_count - len(self._skeleton.barred)
+        return self._skeleton.separated_count
 
     def with_members(self) -> Iterator[Finding]:
         for (x, y), separator in self._skeleton.sepsets.items():
             yield self._collector.finding(x, y, *separator)
-
-    def _separated(self, x: int, y: int) -> bool:
-        return y not in self._skeleton.neighbours[x] and pair(x, y) not in self._skeleton.barred

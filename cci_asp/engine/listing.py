@@ -20,7 +20,6 @@ from cci_asp.language.program import Program
 from cci_asp.language.sets import EMPTY_SET
 from cci_asp.language.terms import Text
 from cci_asp.language.vocabulary import INPUTS, OUTPUTS, entry
-from cci_asp.search.skeleton import pair
 
 
 def round_listing(program: Program, finished: Run, round: int, last: str | None) -> str:
@@ -87,5 +86,5 @@ def _facts(run: Run, reads: frozenset[Read], after: Pass) -> Iterator[Statement]
             yield table.facts("sepset" if name == STORED and not sparse else name, False)
     if not sparse and any(read.name == "sepset" for read in reads):
         for x, y in permutations(range(len(run.names)), 2):
-            if not run.skeleton.associated(x, y) and pair(x, y) not in run.skeleton.barred:
+            if run.skeleton.is_separated(x, y) and not run.skeleton.associated(x, y):
                 yield fact("sepset", x, y, EMPTY_SET)

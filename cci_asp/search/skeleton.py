@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
+from math import comb
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -86,6 +87,15 @@ class Skeleton:
     def edge_count(self) -> int:
         """The number of adjacent pairs."""
         return sum(map(len, self.neighbours)) // 2
+
+    @property
+    def separated_count(self) -> int:
+        """The number of pairs that have a separating set."""
+        return comb(len(self.neighbours), 2) - self.edge_count - len(self.barred)
+
+    def is_separated(self, x: int, y: int) -> bool:
+        """Whether two vertices have a separating set. A barred pair has neither edge nor set."""
+        return y not in self.neighbours[x] and pair(x, y) not in self.barred
 
     def edges(self) -> list[Pair]:
         """Return the adjacent pairs in order."""

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from math import comb
 
 import numpy as np
 
@@ -79,7 +78,7 @@ def _mostly_exact(skeleton: Skeleton) -> bool:
     """Whether most separations are exact, as in a covariance matrix worked out from a model."""
     exact = int(np.count_nonzero(np.triu(skeleton.marginal, 1) > _EXACT))
     exact += sum(found.p_value > _EXACT for found in skeleton.sepsets.values())
-    return 2 * exact >= comb(len(skeleton.neighbours), 2) - skeleton.edge_count
+    return 2 * exact >= skeleton.separated_count
 
 
 def _fit_guide(

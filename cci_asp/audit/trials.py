@@ -73,8 +73,7 @@ def run_cases(cases: Iterable[Case]) -> Iterator[Trial]:
     """Run cases that share one program, a batch at a time."""
     remaining = iter(cases)
     for first in remaining:
-        size = _BUILT_IN_BATCH if first.plan.program.built_in else BATCH
-        batch = [first, *islice(remaining, size - 1)]
+        batch = [first, *islice(remaining, _batch_size(first.plan.program) - 1)]
         runs = [
             plan.start(oracle_tester(graph, plan.assumptions.separation), graph.observed)
             for graph, plan in batch
@@ -83,6 +82,10 @@ def run_cases(cases: Iterable[Case]) -> Iterator[Trial]:
         engine.run(runs)
         engine.conclude(runs)
         yield from map(Trial, batch, runs)
+
+
+def _batch_size(program: Program) -> int:
+    return _BUILT_IN_BATCH if program.built_in else BATCH
 
 
 def run_trials(plan: Plan, graphs: Iterable[CausalGraph]) -> Iterator[Trial]:
@@ -95,9 +98,9 @@ def marks_lost_without(program: Program, rule: str, trials: Sequence[Trial]) -> 
     if program.rules[rule].concludes:  # No conclusion rests on another.
         return sum(len(_concluded_alone(trial, rule)) for trial in trials)
     turns = [(trial, claim) for trial in trials if (claim := _first_put_alone(trial.run, rule))]
-    reduced, lost = Engine(program.without([rule])), 0
-    for start in range(0, len(turns), BATCH):
-        batch = turns[start : start + BATCH]
+    reduced, size, lost = Engine(program.without([rule])), _batch_size(program), 0
+    for start in range(0, len(turns), size):
+        batch = turns[start : start + size]
         # Until that claim, a run without the rule goes as the original did.
         originals = {trial.run.rewound(claim.round): trial for trial, claim in batch}
         behind = {rerun: claim.stage for rerun, (_, claim) in zip(originals, batch, strict=True)}

@@ -139,6 +139,11 @@ class _Piece(NamedTuple):
     sample: int
 
 
+class _Fired(NamedTuple):
+    graph: CausalGraph
+    rules: Sequence[str]
+
+
 class _Failure(NamedTuple):
     case: Case
     shows: bool
@@ -150,6 +155,17 @@ class _Tally:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
     fired: set[str] = field(default_factory=set)
     failures: dict[str, _Failure] = field(default_factory=dict)
+
+    def count(self, trial: Trial) -> None:
+        self.graphs += 1
+        claims = trial.run.claims.values()
+        self.counts.update({(each.rule, "fired") for each in trial.conclusions})
+        self.counts.update((claim.rule, "first") for claim in claims if claim.fate is Fate.PUT)
+        self.counts.update((key[0], "first") for key in trial.run.relations)
+        self.fired.update(clause.place for clause in trial.run.fired)
+        for rule in trial.blamed:
+            self.counts[rule, "wrong"] += 1
+            self.fail(rule, _Failure(trial.case, trial.shows(rule)))
 
     def add(self, other: _Tally) -> None:
         self.graphs += other.graphs
@@ -269,35 +285,29 @@ def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> 
 def _audit_piece(options: Options, vertices: int, piece: _Piece) -> _Tally:
     seed, size, sample = piece
     rng, assumptions, program = Random(seed), options.plan.assumptions, options.plan.program
-    trials: list[Trial] = []
+    tally, fired = _Tally(), list[_Fired]()
+    # A finished run is large, and the garbage collector would go through all that were kept.
+    sampled: list[Trial] = []
     for share in _WAVES:
-        count = round(size * share) - len(trials)
-        if parents := _where_rare_rules_fired(rng, trials, count):
+        count = round(size * share) - tally.graphs
+        if parents := _where_rare_rules_fired(rng, fired, count):
             graphs = [varied(rng, parent, assumptions, vertices) for parent in parents]
         else:
             graphs = [
                 random_graph(rng, assumptions, min(4, vertices), vertices) for _ in range(count)
             ]
-        trials += run_cases([options.draw(rng, graph) for graph in graphs])
-
-    tally = _Tally(size)
-    for trial in trials:
-        claims = trial.run.claims.values()
-        tally.counts.update({(each.rule, "fired") for each in trial.conclusions})
-        tally.counts.update((claim.rule, "first") for claim in claims if claim.fate is Fate.PUT)
-        tally.counts.update((key[0], "first") for key in trial.run.relations)
-        tally.fired.update(clause.place for clause in trial.run.fired)
-        for rule in trial.blamed:
-            tally.counts[rule, "wrong"] += 1
-            tally.fail(rule, _Failure(trial.case, trial.shows(rule)))
+        for trial in run_cases([options.draw(rng, graph) for graph in graphs]):
+            tally.count(trial)
+            fired.append(_Fired(trial.graph, sorted({each.rule for each in trial.conclusions})))
+            if len(sampled) < sample:
+                sampled.append(trial)
     for rule in program.rules if sample else ():
-        tally.counts[rule, "lost"] = marks_lost_without(program, rule, trials[:sample])
+        tally.counts[rule, "lost"] = marks_lost_without(program, rule, sampled)
     return tally
 
 
-def _where_rare_rules_fired(rng: Random, trials: Sequence[Trial], count: int) -> list[CausalGraph]:
+def _where_rare_rules_fired(rng: Random, fired: Sequence[_Fired], count: int) -> list[CausalGraph]:
     """Draw graphs so that each rule that fired gets an equal share, however seldom it fired."""
-    fired = [sorted({each.rule for each in trial.conclusions}) for trial in trials]
-    frequency = Counter(rule for rules in fired for rule in rules)
-    weights = [sum(1 / frequency[rule] for rule in rules) for rules in fired]
-    return [trial.graph for trial in rng.choices(trials, weights, k=count)] if frequency else []
+    frequency = Counter(rule for each in fired for rule in each.rules)
+    weights = [sum(1 / frequency[rule] for rule in each.rules) for each in fired]
+    return [each.graph for each in rng.choices(fired, weights, k=count)] if frequency else []

@@ -7,6 +7,7 @@ from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.graphs.partial import Mark
 from cci_asp.independence.oracle import Oracle
+from cci_asp.record.ancestry import CLAIMS, TAIL, YES
 from cci_asp.record.record import Underline
 
 
@@ -28,6 +29,15 @@ def is_true_underline(graph: CausalGraph, line: Underline, separation: str) -> b
     x, middle, y = map(graph.number, (line.a, line.middle, line.b))
     others = [vertex for vertex in range(len(graph.observed)) if vertex not in (x, y)]
     return Oracle(graph, separation).useful(x, y, (middle,), others) is not None
+
+
+def is_true_relation(graph: CausalGraph, cause: str, effect: str, relation: object) -> bool:
+    """Judge what `conclude` says of a pair. The engine drops what is said of X and X."""
+    if relation not in CLAIMS or cause == effect:
+        return relation in CLAIMS
+    if relation == TAIL:
+        return true_mark(graph, effect, cause) is Mark.TAIL
+    return graph.is_ancestor(cause, effect) == (relation == YES)
 
 
 def why_not(

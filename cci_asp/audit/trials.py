@@ -8,13 +8,12 @@ from functools import cached_property, partial
 from itertools import islice
 
 from cci_asp.audit.cases import Case
-from cci_asp.audit.falsity import is_true_underline, underline_of
+from cci_asp.audit.falsity import is_true_relation, is_true_underline, underline_of
 from cci_asp.engine.rounds import Engine
 from cci_asp.engine.state import Claim, Conclusion, Fate, Relating, Run
 from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.language.program import Program
-from cci_asp.record.ancestry import TAIL, YES
 from cci_asp.running.plan import Plan
 from cci_asp.running.testers import oracle_tester
 
@@ -47,9 +46,9 @@ class Trial:
         names = self.run.names
         if line := underline_of(names, conclusion):
             return not is_true_underline(self.graph, line, self.case.plan.assumptions.separation)
-        if isinstance(conclusion, Relating) and conclusion.relation != TAIL:
-            leads = self.graph.is_ancestor(names[conclusion.y], names[conclusion.x])
-            return leads != (conclusion.relation == YES)
+        if isinstance(conclusion, Relating):
+            cause, effect = names[conclusion.y], names[conclusion.x]
+            return not is_true_relation(self.graph, cause, effect, conclusion.relation)
         return true_mark(self.graph, names[conclusion.x], names[conclusion.y]) != conclusion.mark
 
     @cached_property

@@ -47,6 +47,7 @@ class Bounds:
         extend: Whether to look for a full run that makes a false step.
         cuts: Whether to cover cut searches. By default, for the rules that read `unconfirmed`.
         one_labelling: Whether to break the symmetry of vertices, where that is valid.
+        coverage: Whether to find out what can fire. If not, a rule that is sound stays undecided.
     """
 
     vertices: int
@@ -54,6 +55,7 @@ class Bounds:
     extend: bool = True
     cuts: bool | None = None
     one_labelling: bool = True
+    coverage: bool = True
 
     def __post_init__(self) -> None:
         if not 2 <= self.vertices <= MAX_VERTICES:
@@ -125,6 +127,8 @@ class _Prover:
             self.sound = size * (self._unmodelled is None)
         if self._unmodelled:
             return Proof(Verdict.UNDECIDED, 0, self._unmodelled)
+        if not self._bounds.coverage:
+            return Proof(Verdict.UNDECIDED, self.sound, "whether it can fire was not asked")
         return self._covered()
 
     @property

@@ -24,6 +24,9 @@ _RINGS, _SELECTED = 0.25, 0.35
 _CONFOUNDED, _BACKWARD = (0, 0.2, 0.5), (0, 0.15, 0.3)
 """The shares of links by a latent cause, and against the order. Some graphs have none."""
 
+_ENTERING = 0.5
+"""The share of further variables that enter a loop."""
+
 
 def awkward_graph(rng: Random, assumptions: Assumptions, size: int) -> CausalGraph:
     """Draw a dense graph, or a ring with a few chords, on `size` observed variables.
@@ -55,3 +58,22 @@ def awkward_graph(rng: Random, assumptions: Assumptions, size: int) -> CausalGra
             edges.append((b, a) if rng.random() < looping else (a, b))
             edges += [edges[-1][::-1]] * (rng.random() < looping / 3)
     return CausalGraph(tuple(names), tuple(edges), tuple(latent), tuple(selection))
+
+
+def entered_loop(rng: Random, size: int) -> CausalGraph:
+    """Draw a loop with two or more parents outside, on `size` observed variables, 4 at least.
+
+    Rules about loops need their tails, and those come from v-structures into the loop. Any other
+    variable is a parent too, or hangs below one that came before it.
+    """
+    names = [f"X{number + 1}" for number in range(size)]
+    order = rng.sample(names, size)
+    length = rng.randint(2, size - 2)
+    loop = order[:length]
+    edges = list(pairwise([*loop, loop[0]]))
+    for place, name in enumerate(order[length:], length):
+        if place < length + 2 or rng.random() < _ENTERING:
+            edges.append((name, rng.choice(loop)))
+        else:
+            edges.append((rng.choice(order[:place]), name))
+    return CausalGraph(tuple(names), tuple(edges))

@@ -83,7 +83,7 @@ class Bench:
     def __init__(self, plan: Plan, path: str, deadline: Deadline) -> None:
         self.plan, self.path, self.deadline = plan, path, deadline
         self.hard: list[State] = []
-        self._proofs: dict[tuple[str, tuple[str, ...], int], Proof] = {}
+        self._proofs: dict[tuple[str, tuple[str, ...], int, bool], Proof] = {}
         program = plan.program
         self._staged = [list(map(read_rules, stage.files)) for stage in program.pack.stages]
         paths = {Path(each).resolve(): Source(Path(each)) for each in program.choice.rules}
@@ -133,8 +133,17 @@ class Bench:
             draft._claims.update(zip(new, map(frozenset, found), strict=True))
         return [draft._claims[state] for state in states]
 
-    def prove(self, draft: Draft, rule: str, vertices: int, seconds: float | None = None) -> Proof:
+    def prove(
+        self,
+        draft: Draft,
+        rule: str,
+        vertices: int,
+        seconds: float | None = None,
+        coverage: bool = True,
+    ) -> Proof:
         """Return the prover's verdict, and keep the state that refutes the rule, if one does.
+
+        Without `coverage` it only looks for such a state.
 
         Raises:
             Stopped: At the deadline. After `seconds`, the rule is only undecided.
@@ -143,10 +152,10 @@ class Bench:
         def keep(case: Case, run: Run) -> None:
             self.hard.append(State.of(case.graph, run, run.marks, Origin.SETTLED))
 
-        key = rule, draft.support(rule), vertices
+        key = rule, draft.support(rule), vertices, coverage
         if key not in self._proofs:
             left = self.deadline.left
-            bounds = Bounds(vertices, min(left, seconds or left), extend=False)
+            bounds = Bounds(vertices, min(left, seconds or left), extend=False, coverage=coverage)
             proof = prove_rule(replace(self.plan, program=draft.program), rule, bounds, keep)
             if proof.verdict is Verdict.UNDECIDED and seconds is None:
                 self.deadline.check()

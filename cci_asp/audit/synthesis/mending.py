@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from cci_asp.audit.proof.verdicts import Proof
 from cci_asp.audit.synthesis.lexicon import Numbers
-from cci_asp.audit.synthesis.sites import FALSE, Node, Site, Task, sites, worth
+from cci_asp.audit.synthesis.sites import FALSE, KEPT, Node, Site, Task, sites, worth
 from cci_asp.audit.synthesis.states import State
 from cci_asp.errors import RuleError
 
@@ -22,11 +23,15 @@ _INSTANCES = 6000
 """A site is screened on further states until it has met so many instances of its clauses."""
 
 _PROBES, _CROWDED = 2, 150
-"""A site first meets so many of the smallest states. If each has this many instances, a large one
-could have 100,000, so the site goes on from small to large and never doubles its states at once."""
+"""A site first meets so many states with few circles. If each has this many instances, one with
+many could have 100,000. Such a crowded site takes its states in the order of their circles."""
 
-_LEAST_STATES = 12
-"""Any other site meets at least so many at a time."""
+_MOST_CROWDED, _LEAST_STATES = 24, 12
+"""A crowded site meets at most so many states at a time, and any other at least so many."""
+
+_WIDER = (4, 16)
+"""The right rule may fire far more seldom than the faulty one. So while no change is seen to keep
+anything of real runs, the additions are screened on so many times the instances."""
 
 _NEW_HARD = 4
 """How many of the states on which a draft fails are kept for all later drafts."""
@@ -99,7 +104,7 @@ class Mender:
         self.due = counts.sum(axis=0)
         self._states = [states[n] for n in np.argsort(~counts.any(axis=1), kind="stable")]
         telling = (state for state, row in zip(states, counts, strict=True) if row.any())
-        self._small_first = sorted(telling, key=_edges)
+        self._light_first = sorted(telling, key=attrgetter("circles"))
         self._sites: list[Site] = []
         self._ready: list[Candidate] = []
         self._seen = {task.original.file.text}
@@ -112,9 +117,11 @@ class Mender:
         root = Node(self._task.original)
         self._is_refuted(root, self._states)
         self._open(root)
-        expansions = 0
+        expansions, wider = 0, list(_WIDER)
         while not self.found:
-            if not self._step():
+            if wider and self.due[KEPT] and not self._is_promising():
+                self._widen(_INSTANCES * wider.pop(0))
+            elif not self._step():
                 if expansions == _MOST_EXPANSIONS or not self._expand(0):
                     return
                 expansions += 1
@@ -144,22 +151,33 @@ class Mender:
     def _screen(self, site: Site) -> None:
         """Show a new site the counterexamples, and as many further states as it can afford."""
         hard = self._task.bench.hard
-        site.screen([*sorted(hard, key=_edges)[:1], *self._small_first[: _PROBES - 1]])
+        site.screen(
+            [*sorted(hard, key=attrgetter("circles"))[:1], *self._light_first[: _PROBES - 1]]
+        )
         crowded = site.instances > _CROWDED * len(site.screened)
-        waiting = self._small_first if crowded else self._states
         if not crowded:
-            site.screen([*hard, *waiting[:_LEAST_STATES]])
-        while site.instances < _INSTANCES and (site.open & (site.counts[FALSE] == 0)).any():
-            met = len(site.screened)
-            room = int(met * (_INSTANCES / max(site.instances, 1) - 1))
-            room = min(room + 1, met) if crowded else room + _LEAST_STATES
-            if not (more := list(islice((s for s in waiting if s not in site.screened), room))):
-                break
-            site.screen(more)
+            site.screen([*hard, *self._states[:_LEAST_STATES]])
+        _fill(site, self._light_first if crowded else self._states, _INSTANCES, crowded)
+
+    def _is_promising(self) -> bool:
+        """Whether what would be tried next keeps any conclusion of a real round."""
+        change, ready = self._best_change(), self._best_ready()
+        if ready and (not change or ready.merit >= change.merit):
+            return bool(ready.counts[KEPT])
+        return change is not None and bool(change.site.counts[KEPT, change.number])
+
+    def _widen(self, instances: int) -> None:
+        additions = [site for site in self._sites if site.widest is site.parent.draft]
+        for done, site in enumerate(additions):
+            self._report("screen more states", done, len(additions))
+            _fill(site, self._light_first, instances, crowded=True)
+
+    def _best_ready(self) -> Candidate | None:
+        return max(self._ready, key=lambda candidate: candidate.merit, default=None)
 
     def _step(self, above: float = -1) -> bool:
         """Try the most promising change, or prove it. Return whether there was one."""
-        change, ready = self._best_change(), max(self._ready, key=lambda c: c.merit, default=None)
+        change, ready = self._best_change(), self._best_ready()
         if ready and ready.merit.score > above and (not change or ready.merit >= change.merit):
             self._ready.remove(ready)
             self._prove(ready)
@@ -258,8 +276,15 @@ class Mender:
         return True
 
 
-def _edges(state: State) -> int:
-    return state.run.skeleton.edge_count
+def _fill(site: Site, states: Sequence[State], instances: int, crowded: bool) -> None:
+    """Screen a site on further states, until it has met so many instances or no change stands."""
+    while site.instances < instances and (site.open & (site.counts[FALSE] == 0)).any():
+        met = len(site.screened)
+        room = int(met * (instances / max(site.instances, 1) - 1))
+        room = min(room + 1, met, _MOST_CROWDED) if crowded else room + _LEAST_STATES
+        if not (more := list(islice((s for s in states if s not in site.screened), room))):
+            break
+        site.screen(more)
 
 
 def _best_at(site: Site) -> _Change | None:

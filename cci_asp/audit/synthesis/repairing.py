@@ -229,7 +229,8 @@ class _Search:
         for vertices in (*first, self._vertices):
             for done, rule in enumerate(rules):
                 self._report("prove", done, len(rules))
-                proofs[rule] = self._bench.prove(draft, rule, vertices)
+                last = vertices == self._vertices
+                proofs[rule] = self._bench.prove(draft, rule, vertices, coverage=last)
                 if proofs[rule].verdict is Verdict.REFUTED:
                     return proofs
         return proofs

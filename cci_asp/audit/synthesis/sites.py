@@ -51,15 +51,17 @@ conclusions."""
 _ELSEWHERE, _OTHER, _MANY = 0.1, 0.01, 20
 """The last two counts serve to break ties, and for a rule that fires in no real round."""
 
-_RELYING = 0.95
-"""A rule that is sound only after the earlier stages gets a narrower verdict."""
+_RELYING, _STRANDED = 0.95, 0.01
+"""A rule that is sound only after the earlier stages gets a narrower verdict. If it keeps nothing
+of real rounds either, it is likely to be sound there only because it cannot fire."""
 
 
 def worth(counts: Numbers, due: Numbers) -> NDArray[np.float64]:
     """Return about the share of the original's true conclusions that is kept. It has `due`."""
     kept, elsewhere = (counts[each] / max(due[each], 1) for each in (KEPT, KEPT_ELSEWHERE))
     share = kept + _ELSEWHERE * elsewhere + _OTHER * counts[OTHER] / (counts[OTHER] + _MANY)
-    return np.asarray(share * np.where(counts[RELIES], _RELYING, 1))
+    relying = np.where(counts[KEPT] == 0, _STRANDED if due[KEPT] else _RELYING, _RELYING)
+    return np.asarray(share * np.where(counts[RELIES], relying, 1))
 
 
 @dataclass(frozen=True)

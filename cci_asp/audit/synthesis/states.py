@@ -8,8 +8,8 @@ from enum import Enum, auto
 from random import Random
 
 from cci_asp.audit.cases import Options
-from cci_asp.audit.falsity import is_true_underline
-from cci_asp.audit.random.awkward_graphs import awkward_graph
+from cci_asp.audit.falsity import is_true_relation, is_true_underline
+from cci_asp.audit.random.awkward_graphs import awkward_graph, entered_loop
 from cci_asp.audit.random_graphs import random_graph
 from cci_asp.audit.trials import Trial, run_cases
 from cci_asp.engine.state import Run
@@ -17,12 +17,14 @@ from cci_asp.graphs.directed import CausalGraph
 from cci_asp.graphs.maag import true_mark
 from cci_asp.graphs.partial import Mark
 from cci_asp.language.terms import Row
-from cci_asp.record.ancestry import CLAIMS, TAIL, YES
 from cci_asp.record.record import Underline
 from cci_asp.search.skeleton import Pair
 
 LARGEST = 7
 """The most observed variables of a drawn graph."""
+
+_LOOP_EVERY = 5
+"""Where cycles are allowed, one graph in so many is a loop with its parents. Chance makes few."""
 
 _SHARES_KNOWN = (0.25, 0.5, 0.8)
 """Rules need both marks and circles, so some states know few of the true marks and some most."""
@@ -63,6 +65,11 @@ class State:
     def size(self) -> int:
         return len(self.run.names)
 
+    @property
+    def circles(self) -> int:
+        """The more there are, the more instances most clauses have."""
+        return sum(mark == Mark.CIRCLE for mark in self.marks.values())
+
     def bears_out(self, claim: Claim) -> bool:
         """Whether a claim is well formed and true."""
         output, (*vertices, word) = claim
@@ -72,16 +79,9 @@ class State:
         if output == "orient":
             return tuple(vertices) in self.marks and true_mark(self.graph, *names) == word
         if output == "conclude":
-            return self._is_true_relation(names[0], names[1], word)
+            return is_true_relation(self.graph, names[0], names[1], word)
         line = Underline(names[0], names[1], names[2], str(word))
         return is_true_underline(self.graph, line, self.run.assumptions.separation)
-
-    def _is_true_relation(self, cause: str, effect: str, word: object) -> bool:
-        if word not in CLAIMS or cause == effect:  # The engine drops what is said of X and X.
-            return word in CLAIMS
-        if word == TAIL:
-            return true_mark(self.graph, effect, cause) is Mark.TAIL
-        return self.graph.is_ancestor(cause, effect) == (word == YES)
 
     def lacks(self, claim: Claim) -> bool:
         """Whether a true claim says anything new."""
@@ -100,6 +100,8 @@ def drawn_states(options: Options, stage: int, graphs: int, rng: Random) -> Iter
         else random_graph(rng, assumptions, 4, LARGEST)
         for number in range(graphs)
     ]
+    for number in range(0, graphs, _LOOP_EVERY) if assumptions.cycles else ():
+        drawn[number] = entered_loop(rng, rng.randint(4, LARGEST - 1))
     for trial in run_cases([options.draw(rng, graph) for graph in drawn]):
         if trial.run.skeleton.edge_count:
             yield from _states_of(trial, stage, rng)

@@ -4,7 +4,10 @@ import pytest
 
 from cci_asp import InputError
 from cci_asp.audit import Verdict, prove, repair
+from cci_asp.audit.proof.prover import Bounds, prove_rule
 from cci_asp.audit.synthesis.bench import Bench
+from cci_asp.language.program import load_program
+from cci_asp.running.plan import Plan
 from tests.cases import ROOT
 
 SLIPS = ROOT / "tests" / "faults" / "verdicts" / "slips"
@@ -126,3 +129,10 @@ def test_a_rule_on_ancestry_that_the_prover_verifies_is_not_called_refuted(write
     path = write(text)
     assert prove("mine", "fci", [path], vertices=4).verified
     assert repair(path, **QUICK).verdict is Verdict.VERIFIED
+
+
+def test_a_proof_that_skips_coverage_refutes_but_never_verifies(write):
+    for text, verdict in (SOUND, Verdict.UNDECIDED), (SOUND.replace("C, B,", "B, C,"), "refuted"):
+        program = load_program("fci", [write(text)])
+        plan, bounds = Plan(program, program.pack.assumptions), Bounds(4, coverage=False)
+        assert prove_rule(plan, "mine", bounds, lambda *_: None).verdict == verdict

@@ -14,7 +14,7 @@ from cci_asp.engine.listing import as_of, comment
 from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Read, Slice, make_slice
 from cci_asp.engine.solver.encoder import Code, Show, Statement, encode, fact
-from cci_asp.language.clauses import Atom, Clause, compares, holds
+from cci_asp.language.clauses import Aggregate, Atom, Clause, Literal, compares, holds
 from cci_asp.language.passes import Pass
 from cci_asp.language.predicates import Empty, Input, Kind, Modelled
 from cci_asp.language.program import Program, underline_name
@@ -129,6 +129,13 @@ class Obligation:
     def symmetric(self) -> bool:
         """Whether one labelling stands for all."""
         return self.one_labelling and self._sorts.vertices_alike
+
+    @cached_property
+    def sums(self) -> bool:
+        """Whether the rule rests on a #sum."""
+        literals = (c for clause in self._clauses for c in clause.body if isinstance(c, Literal))
+        formulas = (literal.formula for literal in literals)
+        return any(isinstance(each, Aggregate) and each.function == "#sum" for each in formulas)
 
     @property
     def unmodelled(self) -> str | None:

@@ -31,7 +31,8 @@ MAX_VERTICES = 9
 _MODELS_TO_EXTEND = 8
 """On each of two sizes. A step that none of these turns into a full run seldom has one."""
 
-_STEERED = ("--heuristic=Domain", "--solve-limit=20000")
+_HEURISTIC = "--heuristic=Domain"
+_STEERED = (_HEURISTIC, "--solve-limit=20000")
 """Steering to a simple model can take far longer than finding any, so it gets so many conflicts."""
 
 SOLVER = ("--configuration=trendy",)
@@ -116,12 +117,12 @@ class _Prover:
                 alike = obligation.own, obligation.has_supseps
                 if alike in settled:
                     continue
-                model = self._solve(Problem(obligation.refutation(size)))
+                model = self._solve(_refutation(obligation, size))
                 if model is None and not obligation.history:
                     settled.add(alike)
                 elif model is not None and _may_rely_on_earlier_stages(obligation):
                     self._todo[place] = obligation = replace(obligation, history=True)
-                    model = self._solve(Problem(obligation.refutation(size)))
+                    model = self._solve(_refutation(obligation, size))
                 if model is not None:
                     return self._refuted(obligation, model, size)
             self.sound = size * (self._unmodelled is None)
@@ -198,6 +199,13 @@ class _Prover:
                 if simple := self._solve(Problem(program, options=(*_STEERED, *noise))):
                     yield simple, vertices
         yield model, size
+
+
+def _refutation(obligation: Obligation, size: int) -> Problem:
+    program = obligation.refutation(size)
+    if obligation.sums:
+        return Problem([*program, truth_file("skeleton_first.lp")], options=(_HEURISTIC,))
+    return Problem(program)
 
 
 def _may_rely_on_earlier_stages(obligation: Obligation) -> bool:

@@ -21,6 +21,7 @@ from cci_asp.graphs import true_maag, true_mark
 from cci_asp.graphs.assumptions import Assumptions
 from cci_asp.graphs.separation import acyclify
 from cci_asp.independence.oracle import Oracle
+from cci_asp.language.files import RULES_ROOT
 from cci_asp.language.program import load_program
 from cci_asp.language.terms import Text, listed
 from tests.cases import UNSOUND
@@ -217,3 +218,11 @@ def test_bad_requests_are_refused(write):
         prove("rule77")
     with pytest.raises(RuleError, match="non-edge"):
         prove("mine", rules=[write("orient(mine, I, K, tail) :- supsep(I, _, K, _).")], vertices=4)
+
+
+@pytest.mark.parametrize(("excess", "verdict"), [("> 0.", "verified"), (">= 0.", "refuted")])
+def test_a_rule_that_sums_is_judged_on_the_sum(write, excess, verdict):
+    text = (RULES_ROOT / "cci-plus" / "cliques.lp").read_text().replace("> 0.", excess)
+    path = write(text.replace("plus_cliques", "mine"))
+    report = prove("mine", "cci-plus", [path], vertices=4, extend=False)
+    assert report.proofs["mine"].verdict == verdict

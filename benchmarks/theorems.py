@@ -21,8 +21,9 @@ from cci_asp.language.files import RULES_ROOT
 from cci_asp.language.packs import built_in_packs
 from cci_asp.language.program import load_program
 
-VERTICES = defaultdict(lambda: 4, {"cci-published": 6})
-"""For the rules without a proof. The published rule 7 fails on six variables, and on no fewer."""
+VERTICES = defaultdict(lambda: 4, {"cci-published": 6, "cci-plus": 5})
+"""For the rules without a proof. The published rule 7 fails on six variables, and on no fewer.
+plus_cliques takes seconds on five, and far longer on six."""
 
 HEADING = (
     "# What `prove --any-size` finds of each built-in rule. `make theorems` writes this file.\n"

@@ -34,9 +34,10 @@ above(Z, V) :- above(X, V), between(Z, X, Y), above(Y, V).
 %! invariant: up(A, V) :- above(A, V).
 
 % A vertex above V is no descendant of U, so it has an arrowhead at each neighbour C that is one.
-% Where that forces C --> B, no path from U goes from B to C.
+% Where that forces C --> B, no path from U goes from B to C. On samples, one lost edge makes a
+% chain of such steps contradict any supposition, so they stay away from doubtful variables.
 %: turned_back(V,B,C): a vertex above V would force C --> B, if C were not above V
-turned_back(V, B, C) :- above(A, V), forces(A, C, B).
+turned_back(V, B, C) :- above(A, V), forces(A, C, B), not doubtful(C).
 
 %! invariant: up(C, V) :- turned_back(V, B, C), up(B, C).
 

@@ -26,6 +26,8 @@ WHEEL = "Ao-oB Bo-oC Co-oD Do-oA Ho-oA Ho-oB Ho-oC Ho-oD Bo->V Do->V Ho->V"
 SPOKES = "AC|BDH BD|ACH AV|BDH CV|BDH"
 THIRD_DOOR = "Ao->M Ao->J Ao->L J--oM L--oM Bo->J Bo->L J---L J--oK L--oK"
 DOORS = {"sepsets": "AB| AK|JL BK|JL KM|JL BM|JL", "supseps": "AJB|JL ALB|JL"}
+BACK = "Ao-oB Ao-oE Ao-oF Ao-oG Bo->D Bo-oE Co->D Co-oF Co-oG Eo-oF Fo-oG"
+BACK_SETS = "AD|BC DE|BC DF|BC DG|BC BC|AE BF|AE BG|AE CE|AF EG|AF AC|FG"
 
 # Rule, pattern, facts, new marks. Near misses follow the case that they spoil.
 CASES = [
@@ -36,6 +38,8 @@ CASES = [
     ("plus_supsep", f"{SELECTED} Uo-oX", {"supseps": "XJY|JU"}, ""),
     ("plus_contradiction", AROUND, {"sepsets": FAR_SETS}, "V-U V-W"),
     ("plus_contradiction", f"{AROUND} Uo-oW", {"sepsets": "AV|UW BV|UW"}, ""),
+    ("plus_contradiction", BACK, {"sepsets": BACK_SETS}, "D-B"),
+    ("plus_contradiction", BACK, {"sepsets": BACK_SETS, "doubtful": "ABCDEFG"}, ""),
     ("plus_discriminating", COLLIDERS, {"sepsets": "XV|CU"}, "V-U"),
     ("plus_discriminating", COLLIDERS, {"sepsets": "XV|U"}, ""),
     ("plus_entry", THROUGH_I, {"sepsets": "IK|JM"}, "J>K"),

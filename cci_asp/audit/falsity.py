@@ -27,8 +27,7 @@ def is_true_underline(graph: CausalGraph, line: Underline, separation: str) -> b
     if above or line.a == line.b:
         return False
     x, middle, y = map(graph.number, (line.a, line.middle, line.b))
-    others = [vertex for vertex in range(len(graph.observed)) if vertex not in (x, y)]
-    return Oracle(graph, separation).useful(x, y, (middle,), others) is not None
+    return Oracle(graph, separation).separable(x, y, (middle,))
 
 
 def is_true_relation(graph: CausalGraph, cause: str, effect: str, relation: object) -> bool:

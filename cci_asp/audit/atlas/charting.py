@@ -120,15 +120,11 @@ class Region:
             rest = [other for other in links if other != link]
             oracle = Oracle(linked_graph(rest, self.size), self.assumptions.separation)
             edges = (pair(link.x, link.y), *self.skeleton)
-            if all(self._inseparable(oracle, *edge) for edge in edges) and not any(
+            if not any(oracle.separable(*edge, ()) for edge in edges) and not any(
                 oracle.separated(*question) for question in apart
             ):
                 links = rest
         return tuple(links)
-
-    def _inseparable(self, oracle: Oracle, x: int, y: int) -> bool:
-        others = [vertex for vertex in range(self.size) if vertex not in (x, y)]
-        return oracle.useful(x, y, (), others) is None
 
     def _codes(self, tails: dict[int, bool]) -> str:
         cells = [0] * self.size**2

@@ -2,7 +2,8 @@
 
 Run: python benchmarks/mutants.py [--vertices 6] [--jobs 2] > docs/mutants.md
 
-With `--labellings`, it checks that each verdict is the same with and without symmetry breaking.
+With `--labellings`, it checks that each verdict is the same without symmetry breaking, and
+when the skeletons are taken one by one.
 """
 
 from __future__ import annotations
@@ -93,7 +94,7 @@ def _replacing(program: Program, old: Clause, new: Clause) -> Program:
     return replace(program, stages=stages, helpers={k: swap(v) for k, v in program.helpers.items()})
 
 
-def judge(mutant: Mutant, vertices: int, one_labelling: bool = True) -> str:
+def judge(mutant: Mutant, vertices: int, **way) -> str:
     if mutant.program is None:
         return "unsafe"
     plan, verdicts = Plan(mutant.program, mutant.program.pack.assumptions), set()
@@ -102,7 +103,7 @@ def judge(mutant: Mutant, vertices: int, one_labelling: bool = True) -> str:
         verdicts.clear()
         for rule in mutant.rules:
             try:
-                proof = prove_rule(plan, rule, Bounds(bound, 900, False, False, one_labelling))
+                proof = prove_rule(plan, rule, Bounds(bound, 900, False, False, **way))
             except RuleError:
                 return f"refuted: {rule} orients a non-edge"
             if proof.verdict is Verdict.REFUTED:
@@ -111,8 +112,9 @@ def judge(mutant: Mutant, vertices: int, one_labelling: bool = True) -> str:
     return "undecided" if Verdict.UNDECIDED in verdicts else "verified"
 
 
-def both_ways(mutant: Mutant, vertices: int) -> tuple[str, str]:
-    return judge(mutant, vertices), judge(mutant, vertices, one_labelling=False)
+def each_way(mutant: Mutant, vertices: int) -> set[str]:
+    ways = {}, {"one_labelling": False}, {"conflicts": 1}
+    return {judge(mutant, vertices, **way) for way in ways}
 
 
 def main() -> None:
@@ -123,11 +125,9 @@ def main() -> None:
     options = parser.parse_args()
     every = list(mutants(load_program()))
     if options.labellings:
-        pairs = list(
-            Workers(options.jobs).map(partial(both_ways, vertices=options.vertices), every)
-        )
-        differing = [(m, pair) for m, pair in zip(every, pairs, strict=True) if pair[0] != pair[1]]
-        print(*(f"{m.clause.place} less {m.dropped}: {pair}" for m, pair in differing), sep="\n")
+        found = Workers(options.jobs).map(partial(each_way, vertices=options.vertices), every)
+        differing = [(m, each) for m, each in zip(every, found, strict=True) if len(each) > 1]
+        print(*(f"{m.clause.place} less {m.dropped}: {each}" for m, each in differing), sep="\n")
         print(f"{len(differing)} of {len(every)} verdicts depend on the breaking of symmetry.")
         sys.exit(bool(differing))
     verdicts = list(Workers(options.jobs).map(partial(judge, vertices=options.vertices), every))

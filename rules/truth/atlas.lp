@@ -1,12 +1,8 @@
 % The guessed graphs that have a given skeleton, with one labelling for each independence model.
 %
-% Given: apart(X,Y) with X < Y, for each pair without an edge; question(I,X,Y,Set), which numbers
-% the statements about those pairs from 0; end(I,X,Y), which goes on with the ends of the edges;
-% image(P,I,J), where the skeleton's symmetry P turns question J into question I.
-
-% The skeleton is the given one. So no set separates any other pair, and no question need ask.
-:- apart(X,Y), edge(X,Y).
-:- may_link(X,Y), not edge(X,Y).
+% Given: one_skeleton.lp, so only the pairs without an edge need a question; question(I,X,Y,Set),
+% which numbers the statements about those pairs from 0; end(I,X,Y), which goes on with the ends of
+% the edges; image(P,I,J), where the skeleton's symmetry P turns question J into question I.
 
 % A graph reads as a string of bits: first its dependences, then its tails.
 traced(Set,X) :- question(_,X,_,Set).

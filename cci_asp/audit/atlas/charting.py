@@ -94,7 +94,7 @@ class Region:
 
     def _program(self) -> Iterator[encoder.Statement]:
         yield from graph_program(self.size, self.assumptions)
-        yield from map(truth_file, ("connection.lp", "atlas.lp"))
+        yield from map(truth_file, ("connection.lp", "one_skeleton.lp", "atlas.lp"))
         pairs = combinations(range(self.size), 2)
         yield from (fact("apart", *each) for each in pairs if each not in self.skeleton)
         places = {question: place for place, question in enumerate(self._questions)}

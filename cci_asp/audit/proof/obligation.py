@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 
 from cci_asp.audit.proof import lookups, symmetry
 from cci_asp.audit.proof.sorts import Sorts
@@ -14,7 +15,7 @@ from cci_asp.engine.listing import as_of, comment
 from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Read, Slice, make_slice
 from cci_asp.engine.solver.encoder import Code, Show, Statement, encode, fact
-from cci_asp.language.clauses import Aggregate, Atom, Clause, Literal, compares, holds
+from cci_asp.language.clauses import Atom, Clause, compares, holds
 from cci_asp.language.passes import Pass
 from cci_asp.language.predicates import Empty, Input, Kind, Modelled
 from cci_asp.language.program import Program, underline_name
@@ -27,6 +28,9 @@ NOW = "now"
 
 _MOST_SPARE_TIERS = 60
 """Rules that name a higher tier than this are proved for fewer tiers, and the verdict says so."""
+
+_PINS_BY_SKELETON = 2
+"""The ends of the conclusion. Each further pin would multiply the skeletons."""
 
 
 def empty_inputs() -> frozenset[Read]:
@@ -42,6 +46,7 @@ class Obligation:
         history: Whether the guessed facts must extend the end of each earlier stage. That is a
             weaker claim and a larger program, so it is tried only where the other is refuted.
         one_labelling: Whether one labelling of the vertices may stand for all, where that is valid.
+        pins: How many of a clause's vertices that labelling fixes.
     """
 
     program: Program
@@ -50,6 +55,7 @@ class Obligation:
     scope: Scope
     history: bool = False
     one_labelling: bool = True
+    pins: int = symmetry.MOST_PINNED
 
     @property
     def own(self) -> tuple[Clause, ...]:
@@ -77,6 +83,15 @@ class Obligation:
         shown = (Show(row.name, len(row.kinds) + 1) for row in self.inputs)
         return [*self.world(size, targets, own=True), *self._goal(), *GRAPH_SHOWN, *shown]
 
+    def by_skeleton(self, size: int) -> Iterator[list[Statement]]:
+        """Yield programs, sparse skeletons first, of which one has a model if `refutation` has."""
+        assert self.symmetric
+        split = replace(self, pins=_PINS_BY_SKELETON)
+        shared = encode((*split.refutation(size), truth_file("one_skeleton.lp")))
+        for edges in sorted(symmetry.canonical_skeletons(size, split.pins), key=len):
+            apart = (ends for ends in combinations(range(size), 2) if ends not in edges)
+            yield [shared, *(fact("apart", *ends) for ends in apart)]
+
     def world(self, size: int, targets: Iterable[Clause], own: bool = False) -> Iterator[Statement]:
         """Yield the guessed graph and facts, the rule's helpers, and clauses that read them.
 
@@ -90,7 +105,8 @@ class Obligation:
 
     def pinned(self, clause: Clause) -> Clause:
         """Confine a clause to one labelling of its vertices, if that is valid."""
-        return symmetry.pinned(clause, self.program.certain_kinds) if self.symmetric else clause
+        certain = self.program.certain_kinds
+        return symmetry.pinned(clause, certain, self.pins) if self.symmetric else clause
 
     def of_style(self, clause: Clause) -> Clause:
         """Confine an underline to the style under test."""
@@ -129,13 +145,6 @@ class Obligation:
     def symmetric(self) -> bool:
         """Whether one labelling stands for all."""
         return self.one_labelling and self._sorts.vertices_alike
-
-    @cached_property
-    def sums(self) -> bool:
-        """Whether the rule rests on a #sum."""
-        literals = (c for clause in self._clauses for c in clause.body if isinstance(c, Literal))
-        formulas = (literal.formula for literal in literals)
-        return any(isinstance(each, Aggregate) and each.function == "#sum" for each in formulas)
 
     @property
     def unmodelled(self) -> str | None:
@@ -214,9 +223,9 @@ class Obligation:
 
     @cached_property
     def _confined_rules(self) -> Code:
-        live = self.live
+        live, certain = self.live, self.program.certain_kinds
         targets = [self.of_style(each) for each in live.targets]
-        return self._encoded(symmetry.confined(live.helpers, targets, self.program.certain_kinds))
+        return self._encoded(symmetry.confined(live.helpers, targets, certain, self.pins))
 
     def _encoded(self, own_helpers: Sequence[Clause]) -> Code:
         """The helpers of every run, and the conclusions of the earlier stages."""

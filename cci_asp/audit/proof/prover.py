@@ -19,7 +19,7 @@ from cci_asp.audit.proof.verdicts import Proof, Verdict
 from cci_asp.audit.scope import Scope
 from cci_asp.audit.trials import run_cases
 from cci_asp.audit.truth import MEGABYTES, check_time_limit, truth_file
-from cci_asp.engine.solver import Model, Problem, Quota, Stopped, solve
+from cci_asp.engine.solver import GaveUp, Model, Problem, Quota, Stopped, solve
 from cci_asp.engine.state import Run
 from cci_asp.errors import InputError
 from cci_asp.language.clauses import Clause
@@ -31,9 +31,12 @@ MAX_VERTICES = 9
 _MODELS_TO_EXTEND = 8
 """On each of two sizes. A step that none of these turns into a full run seldom has one."""
 
-_HEURISTIC = "--heuristic=Domain"
-_STEERED = (_HEURISTIC, "--solve-limit=20000")
+_STEERED = ("--heuristic=Domain", "--solve-limit=20000")
 """Steering to a simple model can take far longer than finding any, so it gets so many conflicts."""
+
+_MOST_TO_SPLIT, _CONFLICTS = 6, 100_000
+"""On up to so many vertices, a search that takes more conflicts is split by skeleton. That grounds
+2,000 programs on six, so it pays only for hard rules. On seven there are too many."""
 
 SOLVER = ("--configuration=trendy",)
 
@@ -49,6 +52,7 @@ class Bounds:
         cuts: Whether to cover cut searches. By default, for the rules that read `unconfirmed`.
         one_labelling: Whether to break the symmetry of vertices, where that is valid.
         coverage: Whether to find out what can fire. If not, a rule that is sound stays undecided.
+        conflicts: The solver's effort on all skeletons at once, before it takes them one by one.
     """
 
     vertices: int
@@ -57,6 +61,7 @@ class Bounds:
     cuts: bool | None = None
     one_labelling: bool = True
     coverage: bool = True
+    conflicts: int = _CONFLICTS
 
     def __post_init__(self) -> None:
         if not 2 <= self.vertices <= MAX_VERTICES:
@@ -117,12 +122,12 @@ class _Prover:
                 alike = obligation.own, obligation.has_supseps
                 if alike in settled:
                     continue
-                model = self._solve(_refutation(obligation, size))
+                model = self._false_claim(obligation, size)
                 if model is None and not obligation.history:
                     settled.add(alike)
                 elif model is not None and _may_rely_on_earlier_stages(obligation):
                     self._todo[place] = obligation = replace(obligation, history=True)
-                    model = self._solve(_refutation(obligation, size))
+                    model = self._false_claim(obligation, size)
                 if model is not None:
                     return self._refuted(obligation, model, size)
             self.sound = size * (self._unmodelled is None)
@@ -135,6 +140,14 @@ class _Prover:
     @property
     def _unmodelled(self) -> str | None:
         return next(filter(None, (each.unmodelled for each in self._todo)), None)
+
+    def _false_claim(self, obligation: Obligation, size: int) -> Model | None:
+        splits = obligation.symmetric and size <= _MOST_TO_SPLIT
+        limit = (f"--solve-limit={self._bounds.conflicts}",) if splits else ()
+        with suppress(GaveUp):
+            return self._solve(Problem(obligation.refutation(size), options=limit))
+        models = (self._solve(Problem(case)) for case in obligation.by_skeleton(size))
+        return next((model for model in models if model is not None), None)
 
     def _solve(self, problem: Problem) -> Model | None:
         quota = Quota(self._deadline - time.monotonic(), MEGABYTES)
@@ -196,16 +209,10 @@ class _Prover:
             for vertices, seed in product(sizes, range(_MODELS_TO_EXTEND)):
                 program = [*obligation.refutation(vertices), truth_file("simplest.lp")]
                 noise = f"--seed={seed}", f"--rand-freq={0.02 if seed else 0}"
-                if simple := self._solve(Problem(program, options=(*_STEERED, *noise))):
-                    yield simple, vertices
+                with suppress(GaveUp):
+                    if simple := self._solve(Problem(program, options=(*_STEERED, *noise))):
+                        yield simple, vertices
         yield model, size
-
-
-def _refutation(obligation: Obligation, size: int) -> Problem:
-    program = obligation.refutation(size)
-    if obligation.sums:
-        return Problem([*program, truth_file("skeleton_first.lp")], options=(_HEURISTIC,))
-    return Problem(program)
 
 
 def _may_rely_on_earlier_stages(obligation: Obligation) -> bool:

@@ -12,7 +12,11 @@ from cci_asp.engine.solver.child import Quota, Stopped
 from cci_asp.engine.solver.decoder import Model, decode, of_lone_run
 from cci_asp.engine.solver.encoder import Problem
 
-__all__ = ["Model", "Problem", "Quota", "Stopped", "solve"]
+__all__ = ["GaveUp", "Model", "Problem", "Quota", "Stopped", "solve"]
+
+
+class GaveUp(Exception):
+    """The solver reached a limit among the problem's options, so there may still be a model."""
 
 
 def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
@@ -22,12 +26,15 @@ def solve(problem: Problem, quota: Quota | None = None) -> Model | None:
     even if the atoms of the problem do not.
 
     Raises:
+        GaveUp: If the search ends early, with no model.
         Stopped: If the work needs more time or memory than it is allowed.
         WorkerError: If the child process ends for any other reason.
     """
     task = problem.task()
     written = server.solve(*task) if quota is None else child.solve(task, quota)
-    if written is None:
+    if written == "gave up":
+        raise GaveUp
+    if written == "no model":
         return None
     model = decode(*written)
     return model if problem.tagged else of_lone_run(model)

@@ -39,11 +39,11 @@ class Stopped(Exception):
 _idle = Idle[Child]()
 
 
-def solve(task: server.Task, quota: Quota) -> server.Written | None:
+def solve(task: server.Task, quota: Quota) -> server.Answer:
     """Run `server.solve` in an idle child, or in a new one."""
     child = _take()
     try:
-        answer: server.Written | None = child.ask((*quota, task))
+        answer: server.Answer = child.ask((*quota, task))
     except BaseException as error:
         child.end()
         if isinstance(error, Died):

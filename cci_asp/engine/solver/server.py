@@ -15,6 +15,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import Literal
 
 import clingo
 
@@ -33,6 +34,8 @@ Task = tuple[str, Sequence[str], Mapping[str, str], bool]
 
 Written = tuple[int, str]
 """The number of atoms, and the text of a tuple that has an empty string after each."""
+
+Answer = Written | Literal["no model", "gave up"]
 
 
 class _Tables:
@@ -65,8 +68,8 @@ class _Facts(clingo.Observer):
 
 def solve(
     text: str, options: Sequence[str], tables: Mapping[str, str], stratified: bool
-) -> Written | None:
-    """Return the shown atoms of the last model or None if there is no model.
+) -> Answer:
+    """Return the shown atoms of the last model, or why there is none.
 
     The grounder alone works out a `stratified` program, which spares handing each atom to the
     solver. It does not promise to, so the solver has its turn if any shown atom is left open.
@@ -80,7 +83,9 @@ def solve(
     with control.solve(yield_=True) as models:
         for model in models:
             shown = model.symbols(shown=True)
-    return None if shown is None else _written(shown)
+        if shown is None:
+            return "no model" if models.get().unsatisfiable else "gave up"
+    return _written(shown)
 
 
 def _grounded(

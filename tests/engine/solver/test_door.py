@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import cci_asp
 from cci_asp.engine import limits
-from cci_asp.engine.solver import Problem, child, server, solve
+from cci_asp.engine.solver import GaveUp, Problem, Quota, child, server, solve
 from cci_asp.engine.solver.encoder import Code, Rows, Table, fact
 from cci_asp.errors import WorkerError
 from cci_asp.language.terms import Function, Text
@@ -51,6 +51,14 @@ def test_a_stratified_program_needs_no_solver(monkeypatch):
 def test_the_solver_settles_what_the_grounder_leaves_open():
     program = Code("a :- not b. b :- not a. :- a.")
     assert solve(Problem([program], stratified=True)) == {"b": [()]}
+
+
+@pytest.mark.parametrize("quota", [None, Quota(60, 1024)])
+def test_a_search_that_gives_up_is_not_taken_for_one_without_a_model(quota):
+    pigeons = Code("1 { at(P,1..5) } 1 :- P = 1..6. :- at(P,H), at(Q,H), P < Q.")
+    assert solve(Problem([pigeons]), quota) is None
+    with pytest.raises(GaveUp):
+        solve(Problem([pigeons], options=("--solve-limit=3",)), quota)
 
 
 def test_a_signal_during_grounding_keeps_its_exit_status(monkeypatch):

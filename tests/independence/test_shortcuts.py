@@ -1,11 +1,15 @@
 """The fast ways to a p-value give what the plain definitions give."""
 
+import pickle
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy.stats import f as f_distribution
 from scipy.stats import norm
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from cci_asp.independence import rcot
+from cci_asp.independence import fourier, rcot
 from cci_asp.independence.curvature import closest_pairs, curvature
 from cci_asp.independence.mixed import Mixed
 from cci_asp.independence.rank import normal_scores
@@ -54,10 +58,24 @@ def test_rcot_in_single_precision_agrees_with_double(monkeypatch):
     scores = normal_scores(rng.normal(size=(1300, 7)) + 0.2 * rng.normal(size=(1300, 1)))
     asked = queries(rng, 7, 30)
     fast = rcot.Rcot(scores, "abcdefg", 0).p_values(asked)
-    monkeypatch.setattr(rcot, "_LEAST_IN_SINGLE", np.inf)
+    monkeypatch.setattr(fourier, "_LEAST_IN_SINGLE", np.inf)
     exact = rcot.Rcot(scores, "abcdefg", 0).p_values(asked)
     assert fast != exact
     assert fast == pytest.approx(exact, rel=0.01)
+
+
+def test_rcot_gives_the_same_p_values_on_any_number_of_threads_and_restores_that_number():
+    rng = np.random.default_rng(3)
+    scores = normal_scores(rng.normal(size=(2000, 15)) + 0.1 * rng.normal(size=(2000, 1)))
+    asked = [*queries(rng, 7, 20), *((x, y, (0,)) for x, y in combinations(range(1, 15), 2))]
+    answers = []
+    for threads in (1, 3):
+        with threadpool_limits(threads, "blas"):
+            before = threadpool_info()
+            answers.append(rcot.Rcot(scores, "abcdefghijklmno", 0).p_values(asked))
+            assert threadpool_info() == before
+    copy = pickle.loads(pickle.dumps(rcot.Rcot(scores, "abcdefghijklmno", 0)))
+    assert answers[0] == answers[1] == [copy.p_values([query])[0] for query in asked]
 
 
 def test_tied_values_share_the_normal_mean_over_their_ranks():

@@ -66,9 +66,7 @@ class _Facts(clingo.Observer):
             self.certain = False
 
 
-def solve(
-    text: str, options: Sequence[str], tables: Mapping[str, str], stratified: bool
-) -> Answer:
+def solve(text: str, options: Sequence[str], tables: Mapping[str, str], stratified: bool) -> Answer:
     """Return the shown atoms of the last model, or why there is none.
 
     The grounder alone works out a `stratified` program, which spares handing each atom to the

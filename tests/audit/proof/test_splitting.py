@@ -46,7 +46,7 @@ def test_a_given_skeleton_still_gets_the_spare_edges_of_a_cut_search(write):
 
 
 @pytest.mark.parametrize(
-    "reason, verdict", [("passes", Verdict.VERIFIED), ("non_collider", Verdict.REFUTED)]
+    ("reason", "verdict"), [("passes", Verdict.VERIFIED), ("non_collider", Verdict.REFUTED)]
 )
 def test_a_hard_search_is_split_and_keeps_its_verdict(write, monkeypatch, reason, verdict):
     rule = write(f"orient(mine, J, K, arrow) :- mark(I, J, arrow), {reason}(I, J, K).")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Set
+from functools import cache
 from typing import Any
 
 from cci_asp.engine.passes.select import Extent, Marked, Need, Read
@@ -44,18 +45,21 @@ def add_rows(tables: Tables, name: str, by_run: Iterable[Iterable[Row]]) -> None
 def absent_from(runs: Sequence[Run], needs: Iterable[Need]) -> frozenset[Need]:
     """Return the needs of which no run has a fact, so that their clauses can be skipped."""
 
+    marked = cache(_marked)
+
     def has(run: Run, need: Need) -> bool:
         if isinstance(need, Marked):
-            return _has_marks(run, need)
+            return need in marked(run)
         return bool(run.facts[need].rows.values if need in run.facts else _supplied(run, need))
 
     return frozenset(need for need in needs if not any(has(run, need) for run in runs))
 
 
-def _has_marks(run: Run, need: Marked) -> bool:
-    rows = facts_of(run, Read("mark")).rows.values
-    back = ((y, x, need.opposite) for x, y, mark in rows if mark == need.mark)
-    return any(back) if need.opposite is None else not set(rows).isdisjoint(back)
+def _marked(run: Run) -> set[tuple[Term, Term | None]]:
+    """Return each mark of a run, alone and with each mark that it is opposite to."""
+    ends = {(x, y): mark for x, y, mark in facts_of(run, Read("mark")).rows.values}
+    edges = {(mark, ends.get((y, x))) for (x, y), mark in ends.items()}
+    return edges | {(mark, None) for mark, _ in edges}
 
 
 def facts_of(run: Run, read: Read) -> Facts:

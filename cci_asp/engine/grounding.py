@@ -11,15 +11,18 @@ from cci_asp.engine.facts import absent_from, add_rows, tables_of
 from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Slice, helpers_of, stage_slices, worth_checking
 from cci_asp.engine.solver import Problem
-from cci_asp.engine.solver.encoder import Code, Show, encode
+from cci_asp.engine.solver.encoder import Code, Show, Table, encode
 from cci_asp.engine.state import Fate, Run
-from cci_asp.language.clauses import Atom, Clause, holds
+from cci_asp.language.clauses import Atom, Clause, Role, holds
 from cci_asp.language.files import built_in_clauses
 from cci_asp.language.passes import Pass
 from cci_asp.language.program import Program, Stage
+from cci_asp.language.terms import Term
 
 _SHOWN = {"ask": 3, "underlined": 5, "related": 4, "faulty": 4, **dict.fromkeys(map(str, Fate), 4)}
 """What a round can report, and the number of its arguments besides the run."""
+
+_MARKS: frozenset[Term] = frozenset(("tail", "arrow"))
 
 
 class Selection(NamedTuple):
@@ -46,9 +49,15 @@ def for_runs(runs: Iterable[Run]) -> Rewriting:
 
 
 def round_problem(
-    selection: Selection, awake: Mapping[Run, Set[str]], agreements: bool = False
+    selection: Selection,
+    awake: Mapping[Run, Set[str]],
+    agreements: bool = False,
+    numbers: Sequence[int] = (0,),
 ) -> Problem:
-    """Return the program and facts of a round. With `agreements`, it shows repeated marks too."""
+    """Return the program and facts of a round. With `agreements`, it shows repeated marks too.
+
+    Runs that keep their `numbers` from round to round need not have their facts written again.
+    """
     runs, slices = list(awake), tuple(selection.slices.values())
     tables = tables_of(runs, frozenset().union(*(each.reads for each in slices)))
     extra, left_open = ("agreements",) * agreements, list(map(_left_open, runs))
@@ -56,7 +65,11 @@ def round_problem(
     add_rows(tables, "left_open", left_open)
     idle = frozenset(("wants",) * (not agreements) + ("left_open",) * (not any(left_open)))
     rules, read = _rules(slices, selection.rewriting, idle)
-    tables = {signature: table for signature, table in tables.items() if signature[0] in read}
+    tables = {
+        signature: Table(table.symmetric, [(numbers[run], rows) for run, rows in table.rows])
+        for signature, table in tables.items()
+        if signature[0] in read
+    }
     return Problem([rules], tables, tagged=selection.rewriting.tags, stratified=True)
 
 
@@ -66,23 +79,41 @@ def _left_open(run: Run) -> list[tuple[int, int]]:
 
 @lru_cache(maxsize=1024)
 def _rules(slices: Sequence[Slice], rewriting: Rewriting, idle: Set[str]) -> tuple[Code, Set[str]]:
-    """Return the program, and the names of the predicates that it reads.
-
-    Every clause costs clingo time, so those of round.lp that read an `idle` predicate are left out.
-    """
-    targets = [_target(n, clause) for each in slices for n, clause in enumerate(each.targets)]
+    """Return the program, and the names of the predicates that it reads."""
+    targets = [
+        _target(number, clause, rewriting.tags)
+        for each in slices
+        for number, clause in enumerate(each.targets)
+    ]
     clauses = rewriting.apply((*helpers_of(slices), *targets))
-    if any(clause.head.name == "claim" for clause in targets):
-        settling = built_in_clauses("engine/round.lp")
-        live = (each for each in settling if idle.isdisjoint(atom.name for atom in each.atoms()))
-        clauses += replace(rewriting, cautious=False).apply(live)
+    if marks := {clause.head.arguments[-1] for clause in targets if clause.head.name == "claim"}:
+        clauses += replace(rewriting, cautious=False).apply(_settling(marks, idle))
     heads = {clause.head.name for clause in clauses if not clause.head.is_helper}
     shows = (Show(name, arity + rewriting.tags) for name, arity in _SHOWN.items() if name in heads)
     return encode((*clauses, *shows)), {atom.name for each in clauses for atom in each.atoms()}
 
 
-def _target(number: int, clause: Clause) -> Clause:
-    """Let a conclusion name its clause, and confine other outputs to the runs that want them.
+def _settling(marks: Set[Term], idle: Set[str]) -> list[Clause]:
+    """Return the clauses of round.lp that can fire, since every clause costs clingo time.
+
+    Args:
+        marks: The terms that the round's claims have for their mark.
+        idle: The predicates that have no facts.
+    """
+    unclaimed = _MARKS - marks if marks <= _MARKS else set()
+    clauses, live = built_in_clauses("engine/round.lp"), []
+    underived = {*idle, *(clause.head.name for clause in clauses)}
+    for clause in clauses:  # Each comes after those that it reads.
+        needs = list(clause.atoms(Role.POSITIVE))
+        claimed = (atom.arguments[-1] for atom in needs if atom.name == "claim")
+        if underived.isdisjoint(atom.name for atom in needs) and unclaimed.isdisjoint(claimed):
+            live.append(clause)
+            underived.discard(clause.head.name)
+    return live
+
+
+def _target(number: int, clause: Clause, shared: bool) -> Clause:
+    """Let a conclusion name its clause, and confine `shared` outputs to the runs that want them.
 
     A run that does not want claims merely repeats its earlier ones. That costs less than a guard,
     from which the grounder would start every join.
@@ -91,7 +122,7 @@ def _target(number: int, clause: Clause) -> Clause:
         name = "related" if clause.concludes else "claim"
         return replace(clause, head=Atom(name, (number, *clause.head.arguments[1:])))
     head = clause.head
-    guarded = replace(clause, body=(holds("wants", head.name), *clause.body))
+    guarded = replace(clause, body=(holds("wants", head.name), *clause.body)) if shared else clause
     if head.is_("underline"):
         return replace(guarded, head=Atom("underlined", (number, *head.arguments)))
     return guarded

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Protocol
 
 from cci_asp.engine import limits
@@ -80,22 +81,25 @@ class Engine:
         awake = {run: set(slices) for run in runs}
         with self.clock.phase(stage.name):
             while awake := {run: names for run, names in awake.items() if names and not done(run)}:
-                news = self._round(number, awake)
+                news = self._round(number, awake, runs if len(awake) > 1 else list(awake))
                 for run in awake:
                     run.hear(news[run])
                     awake[run] = {name for name in slices if slices[name].woken_by & news[run]}
 
-    def _round(self, number: int, awake: Mapping[Run, Set[str]]) -> dict[Run, set[News]]:
-        """Ground once, record the claims, and return each run's news."""
-        runs, news = list(awake), defaultdict[Run, set[News]](set)
+    def _round(
+        self, number: int, awake: Mapping[Run, Set[str]], runs: Sequence[Run]
+    ) -> dict[Run, set[News]]:
+        """Ground once, record the claims, and return the news. A run's number is its place."""
+        news = defaultdict[Run, set[News]](set)
         for run, outputs in awake.items():
             run.rounds.append(Round(number, outputs))
         selection = select(self.program, self.program.stages[number], awake)
         if not (slices := selection.slices):
             return news
-        problem = round_problem(selection, awake, self.agreements)
+        tags = [tag for tag, run in enumerate(runs) if run in awake]
+        problem = round_problem(selection, awake, self.agreements, tags)
         with self.clock.in_clingo():
-            model = limits.ground(self.program, runs, problem)
+            model = limits.ground(self.program, list(awake), problem)
         if "orient" in slices:
             _record_claims(model, slices["orient"], runs, news)
         for tag, clause, x, y, z, style in sorted(
@@ -136,9 +140,10 @@ def _search_supseps(run: Run, stage: int) -> None:
 def _record_claims(
     model: Model, orienting: Slice, runs: Sequence[Run], news: Mapping[Run, set[News]]
 ) -> None:
-    for tag, clause, x, y, mark in model["faulty"]:
-        raise _faulty_claim(runs[tag], orienting.targets[clause].place, x, y, mark)
     claims = [(row, fate) for fate in Fate for row in model[fate]]
+    no_marks = (row for row, _ in claims if row[-1] not in _MARKS)
+    for tag, clause, x, y, mark in chain(model["faulty"], no_marks):
+        raise _faulty_claim(runs[tag], orienting.targets[clause].place, x, y, mark)
     for (tag, clause, x, y, word), fate in sorted(claims):
         run, (mark, kind) = runs[tag], _MARKS[word]
         stage = run.rounds[-1].stage

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import time
 from collections.abc import Callable
@@ -20,6 +21,10 @@ _DESERTED_SECONDS = 60
 
 _IDLE_SECONDS = 300
 """Local workers wait this long for the next call, which spares it their start."""
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""A batch of runs holds many small tuples and few cycles. At Python's 700, looking for garbage
+takes a tenth of a worker's time."""
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -44,6 +49,11 @@ class Pool(Protocol):
         """Give the pool up. Unless it is `idle`, its work is ended."""
 
 
+def _start_worker(parent: int) -> None:
+    follow(parent)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
+
 class Processes:
     """Processes of this machine."""
 
@@ -57,7 +67,7 @@ class Processes:
         self._executor = _kept.pop(self._key, None) or ProcessPoolExecutor(
             self.width,
             timeout=_IDLE_SECONDS,
-            initializer=follow,
+            initializer=_start_worker,
             initargs=(os.getpid(),),
             env={name: os.environ.get(name, threads) for name in _THREAD_LIMITS},
         )

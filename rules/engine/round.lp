@@ -10,6 +10,5 @@ put(C,X,Y,M) :- claim(C,X,Y,M), mark(X,Y,circle), not disputed(X,Y).
 overruled(C,X,Y,M) :- claim(C,X,Y,M), mark(X,Y,N), N != circle, N != M.
 agreed(C,X,Y,M) :- claim(C,X,Y,M), mark(X,Y,M), wants(agreements).
 
-% A claim about no edge, or of no mark, is a fault in the rule.
+% A claim about no edge is a fault in the rule.
 faulty(C,X,Y,M) :- claim(C,X,Y,M), not adjacent(X,Y).
-faulty(C,X,Y,M) :- claim(C,X,Y,M), M != tail, M != arrow.

@@ -48,7 +48,8 @@ def _forms(clause: Clause) -> list[Clause]:
 
 def _readings(condition: Condition, clause: Clause) -> Iterator[tuple[Condition, ...]]:
     x, y, separating = condition.atoms[0].arguments
-    yield (holds(STORED, x, y, separating),)
+    if separating != EMPTY_SET:
+        yield (holds(STORED, x, y, separating),)
     others = [other for other in clause.atoms(Role.POSITIVE) if not other.is_("sepset")]
     if any(other.is_("member") and other.arguments[0] == separating for other in others):
         return  # A set with a member is not empty.

@@ -10,8 +10,9 @@ from cci_asp.engine.solver import server
 from cci_asp.errors import WorkerError
 from cci_asp.processes.children import Child, Died, Idle
 
-_USES = 800
-"""clingo never frees a symbol, so a child that is kept for ever grows, and slows to half speed."""
+_USES, _MEGABYTES = 800, 300
+"""clingo never frees a symbol, so a child that is kept for ever grows, and slows to half speed. It
+is replaced after so many calls, or once it holds so much."""
 
 
 class Quota(NamedTuple):
@@ -42,14 +43,15 @@ _idle = Idle[Child]()
 def solve(task: server.Task, quota: Quota) -> server.Answer:
     """Run `server.solve` in an idle child, or in a new one."""
     child = _take()
+    answer: server.Answer
     try:
-        answer: server.Answer = child.ask((*quota, task))
+        answer, megabytes = child.ask((*quota, task))
     except BaseException as error:
         child.end()
         if isinstance(error, Died):
             raise _cause_of(error) from None
         raise
-    if child.requests < _USES:
+    if child.requests < _USES and megabytes < _MEGABYTES:
         _idle.put(child)
     else:
         child.end()

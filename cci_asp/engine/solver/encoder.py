@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 from cci_asp.engine.solver.server import Task
@@ -69,16 +69,15 @@ class Rows:
 
     def __init__(self, values: Iterable[Row]) -> None:
         self.values = list(values)
-
-    @cached_property
-    def _written(self) -> list[str]:
-        form = ",".join(["%s"] * len(self.values[0]))
-        return [form % row for row in self.values]
+        self._written: dict[tuple[str, int | None], str] = {}
 
     def atoms(self, name: str, run: int | None) -> str:
-        """Write the rows as atoms, which start with the number of their run if that is given."""
-        start = f"{name}(" if run is None else f"{name}({run}{',' * bool(self.values[0])}"
-        return start + f"),{start}".join(self._written) + ")"
+        """Write one term that holds the rows as atoms, which start with their run if given."""
+        if (name, run) not in self._written:
+            places = [*([] if run is None else [str(run)]), *["%s"] * len(self.values[0])]
+            form = f"{name}({','.join(places)})"
+            self._written[name, run] = f"rows({','.join([form % row for row in self.values])})"
+        return self._written[name, run]
 
 
 @dataclass
@@ -118,8 +117,7 @@ class Problem:
         loaders, tables = [], {}
         for (name, arity), table in self.tables.items():
             loaders.append(_loader(name, arity, table.symmetric, self.tagged))
-            written = [rows.atoms(name, run if self.tagged else None) for run, rows in table.rows]
-            tables[name] = f"rows({','.join(written)})"
+            tables[name] = [each.atoms(name, n if self.tagged else None) for n, each in table.rows]
         return encode((*loaders, *self.statements)).text, self.options, tables, self.stratified
 
     def standalone(self) -> str:

@@ -11,11 +11,12 @@ import pickle
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from itertools import chain
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 import clingo
 
@@ -30,7 +31,9 @@ GREETING = b"cci-asp solver ready\n"
 _WATCH_SECONDS = 0.05
 """Between two looks, clingo can take some tens of megabytes."""
 
-Task = tuple[str, Sequence[str], Mapping[str, str], bool]
+Texts = Mapping[str, Sequence[str]]
+
+Task = tuple[str, Sequence[str], Texts, bool]
 
 Written = tuple[int, str]
 """The number of atoms, and the text of a tuple that has an empty string after each."""
@@ -39,18 +42,23 @@ Answer = Written | Literal["no model", "gave up"]
 
 
 class _Tables:
-    """Answers `@rows(name)` with the terms of a table."""
+    """Answers `@rows(name)` with the terms of a table, which comes in one part for each run."""
 
-    def __init__(self, tables: Mapping[str, str]) -> None:
+    _latest: ClassVar[deque[dict[str, list[clingo.Symbol]]]] = deque(maxlen=4)
+    """Most parts are the same from one round to the next, so their terms are kept for a few."""
+
+    def __init__(self, tables: Texts) -> None:
+        known = dict(chain.from_iterable(each.items() for each in self._latest.copy()))
         self._tables = tables
+        self._terms = {
+            part: known.get(part) or clingo.parse_term(part).arguments
+            for parts in tables.values()
+            for part in parts
+        }
+        self._latest.append(self._terms)
 
     def rows(self, name: clingo.Symbol) -> Sequence[clingo.Symbol]:
-        return _terms(self._tables[name.name])
-
-
-@lru_cache(maxsize=16)  # Most tables are the same from one round to the next.
-def _terms(table: str) -> Sequence[clingo.Symbol]:
-    return clingo.parse_term(table).arguments
+        return list(chain.from_iterable(map(self._terms.__getitem__, self._tables[name.name])))
 
 
 class _Facts(clingo.Observer):
@@ -66,7 +74,7 @@ class _Facts(clingo.Observer):
             self.certain = False
 
 
-def solve(text: str, options: Sequence[str], tables: Mapping[str, str], stratified: bool) -> Answer:
+def solve(text: str, options: Sequence[str], tables: Texts, stratified: bool) -> Answer:
     """Return the shown atoms of the last model, or why there is none.
 
     The grounder alone works out a `stratified` program, which spares handing each atom to the
@@ -87,7 +95,7 @@ def solve(text: str, options: Sequence[str], tables: Mapping[str, str], stratifi
 
 
 def _grounded(
-    text: str, options: Sequence[str], tables: Mapping[str, str], facts: _Facts | None = None
+    text: str, options: Sequence[str], tables: Texts, facts: _Facts | None = None
 ) -> clingo.Control:
     control = clingo.Control(["--warn=none", *options])
     if facts:
@@ -145,7 +153,7 @@ def _serve() -> None:
             except MemoryError:
                 os._exit(OUT_OF_MEMORY)
             limits.clear()
-            pickle.dump(answer, answers)
+            pickle.dump((answer, _megabytes()), answers)
 
 
 if __name__ == "__main__":

@@ -61,6 +61,14 @@ def test_a_search_that_gives_up_is_not_taken_for_one_without_a_model(quota):
         solve(Problem([pigeons], options=("--solve-limit=3",)), quota)
 
 
+@pytest.mark.parametrize(("megabytes", "kept"), [(1, 0), (1000, 1)])
+def test_a_child_that_has_grown_is_not_kept(monkeypatch, megabytes, kept):
+    child.end_idle()
+    monkeypatch.setattr(child, "_MEGABYTES", megabytes)
+    assert solve(Problem([fact("p")]), Quota(60, 1024)) == {"p": [()]}
+    assert len(child._idle) == kept
+
+
 def test_a_signal_during_grounding_keeps_its_exit_status(monkeypatch):
     monkeypatch.setattr(server._Facts, "output_atom", lambda *_: sys.exit(143))
     with pytest.raises(SystemExit) as ended:

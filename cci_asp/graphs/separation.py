@@ -39,12 +39,6 @@ def connected(graph: CausalGraph, source: int, given: int, within: int = -1) -> 
     return reach(graph, source, colliders=given, non_colliders=within & ~given)
 
 
-def between(graph: CausalGraph, x: int, y: int) -> int:
-    """Return the non-colliders next to both x and y. Each connects them unless it is given."""
-    parents, children = graph.parent_bits, graph.child_bits
-    return (parents[x] | children[x]) & parents[y] | parents[x] & children[y]
-
-
 def reach(graph: CausalGraph, source: int, colliders: int, non_colliders: int) -> int:
     """Return where walks from `source` end, if only the given vertices may pass in each role."""
     parents, children = graph.parent_bits, graph.child_bits

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cci_asp.graphs.bitsets import bitset, members, union
 from cci_asp.graphs.directed import CausalGraph
-from cci_asp.graphs.separation import acyclify, between, connected
+from cci_asp.graphs.separation import acyclify, connected
 from cci_asp.independence.protocol import Query
 
 
@@ -38,17 +38,27 @@ class Oracle:
         others = ((1 << len(self._graph.observed)) - 1) & ~(1 << x | 1 << y)
         return self._helping(x, y, bitset(required), others) is not None
 
-    def needed(self, x: int, y: int) -> int:
-        """Return, as a bit set, some vertices that every separating set of x and y holds."""
-        return between(self._graph, x, y) & ~self._graph.selection_bits
+    def needed(self, x: int, y: int, base: int, pool: int) -> int:
+        """Return those of a bit set without which none of it helps `base` to separate x and y.
+
+        They are the ancestors that walks from both ends run into, while all others are given.
+        """
+        pool &= self._above(x, y, base)
+        return pool & self._reached(x, base | pool) & self._reached(y, base | pool)
+
+    def _above(self, x: int, y: int, base: int) -> int:
+        return union(self._graph.ancestor_bits, base | 1 << x | 1 << y) | self._graph.selected_bits
 
     def _helping(self, x: int, y: int, base: int, pool: int) -> int | None:
-        above = union(self._graph.ancestor_bits, base | 1 << x | 1 << y) | self._graph.selected_bits
-        return pool & above if self.separated(x, y, base | pool & above) else None
+        pool &= self._above(x, y, base)
+        return pool if self.separated(x, y, base | pool) else None
 
     def separated(self, x: int, y: int, given: int) -> bool:
         """Whether a bit set separates x and y."""
+        return not self._reached(x, given) >> y & 1
+
+    def _reached(self, x: int, given: int) -> int:
         reached = self._connected.get((x, given))
         if reached is None:
             reached = self._connected[x, given] = connected(self._graph, x, given)
-        return not reached >> y & 1
+        return reached

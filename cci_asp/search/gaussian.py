@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, combinations
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +28,14 @@ _ROUNDING_NOISE = 1e-26
 """A partial correlation below 1e-13, the root of this, is zero but for rounding error."""
 
 Hits = Iterator[tuple[int, list[int], float]]
-"""Row of the search, chosen variables, and their squared partial correlation."""
+"""Position of the search, chosen variables, and their squared partial correlation."""
+
+
+class _Listed(NamedTuple):
+    """Tests, each with the position of its search, and a column (x, y, *required, *chosen)."""
+
+    owners: Indices
+    variables: Indices
 
 
 class GaussianTester(Tester):
@@ -56,20 +64,10 @@ class GaussianTester(Tester):
     def best(
         self, searches: Sequence[Search], smallest: int, largest: Sequence[int]
     ) -> list[Separator | None]:
-        shapes: dict[tuple[int, int, int], list[int]] = defaultdict(list)
-        for position, (search, limit) in enumerate(zip(searches, largest, strict=True)):
-            shapes[search.width, len(search.required), limit].append(position)
         hits: dict[int, list[tuple[int, tuple[int, ...], float]]] = defaultdict(list)
-        for (pool, _, limit), positions in shapes.items():
-            sizes = range(smallest, limit + 1)
-            tests = sum(comb(pool, size) for size in sizes)
-            step = max(1, _STEP_TESTS // max(tests, 4 * (pool + 2) ** min(limit, 2)))
-            for start in range(0, len(positions), step):
-                group = positions[start : start + step]
-                for row, chosen, square in self._hits([searches[i] for i in group], sizes):
-                    given = tuple(sorted((*chosen, *searches[group[row]].required)))
-                    hits[len(given)].append((group[row], given, square))
-                self.count(tests * len(group))
+        for position, chosen, square in self._hits(searches, smallest, largest):
+            given = tuple(sorted((*chosen, *searches[position].required)))
+            hits[len(given)].append((position, given, square))
         found: list[Separator | None] = [None] * len(searches)
         for size, sized in hits.items():
             p_values = self.fisher.p_value_of(np.array([hit[2] for hit in sized]), size)
@@ -77,29 +75,36 @@ class GaussianTester(Tester):
                 found[position] = better(found[position], Separator(given, p_value))
         return found
 
-    def _hits(self, searches: Sequence[Search], sizes: range) -> Hits:
-        fixed = np.array([(s.x, s.y, *s.required) for s in searches], np.intp).T
-        pools = np.array([s.candidates for s in searches], np.intp).T
-        many = len(searches) * sum(comb(len(pools), size) for size in sizes) > _LISTED_TESTS
-        walks = many and sizes[-1] >= 2 and len(pools) <= lattice.MAX_POOL
-        if walks:
-            yield from self._walked(fixed, pools, sizes)
-        for size in sizes:
-            if not walks or size == 0:
-                yield from self._listed(fixed, pools, size)
+    def _hits(self, searches: Sequence[Search], smallest: int, largest: Sequence[int]) -> Hits:
+        # Each call of NumPy has its cost, so small groups wait for others with sets of their size.
+        waiting: dict[tuple[int, int], list[_Listed]] = defaultdict(list)
+        for group, sizes, tests in _groups(searches, smallest, largest):
+            fixed = np.array([(s.x, s.y, *s.required) for s in map(searches.__getitem__, group)]).T
+            pools = np.array([searches[position].candidates for position in group], np.intp).T
+            if tests > _LISTED_TESTS and sizes[-1] >= 2 and len(pools) <= lattice.MAX_POOL:
+                for row, chosen, square in self._walked(fixed, pools, sizes):
+                    yield group[row], chosen, square
+                sizes = range(smallest, 1)
+            for size in sizes:
+                listed = _listed(group, fixed, pools, size)
+                if tests > _LISTED_TESTS:
+                    yield from self._least([listed], len(fixed))
+                else:
+                    waiting[len(fixed), size].append(listed)
+            self.count(tests)
+        for (fixed_count, _), groups in waiting.items():
+            yield from self._least(groups, fixed_count)
 
-    def _listed(self, fixed: Indices, pools: Indices, size: int) -> Hits:
-        subsets = _subsets(len(pools), size)
-        variables = np.empty((len(fixed) + size, subsets.shape[1], fixed.shape[1]), np.intp)
-        variables[: len(fixed)] = fixed[:, None]
-        variables[len(fixed) :] = pools[subsets]
-        squares = self.fisher.squared_partials(variables.reshape(len(variables), -1))
-        squares = _without_noise(squares).reshape(variables.shape[1:])
-        threshold = self.fisher.threshold(self.alpha, len(variables) - 2)
-        rows = np.flatnonzero(squares.min(axis=0) < threshold)
-        winners = squares[:, rows].argmin(axis=0)
-        chosen = variables[len(fixed) :, winners, rows].T.tolist()
-        return zip(rows.tolist(), chosen, squares[winners, rows].tolist(), strict=True)
+    def _least(self, groups: Sequence[_Listed], fixed: int) -> Hits:
+        """Yield each search's weakest test, or the first of those, if it separates."""
+        variables = np.hstack([group.variables for group in groups])
+        squares = _without_noise(self.fisher.squared_partials(variables))
+        low = np.flatnonzero(squares < self.fisher.threshold(self.alpha, len(variables) - 2))
+        low = low[squares[low].argsort(kind="stable")]
+        owners = np.concatenate([group.owners for group in groups])[low]
+        positions, firsts = np.unique(owners, return_index=True)
+        chosen = variables[fixed:, low[firsts]].T.tolist()
+        return zip(positions.tolist(), chosen, squares[low[firsts]].tolist(), strict=True)
 
     def _walked(self, fixed: Indices, pools: Indices, sizes: range) -> Hits:
         # With the pool reversed, the larger of two subset tags comes first in name order.
@@ -116,6 +121,31 @@ class GaussianTester(Tester):
             for hit in order[np.unique(rows[order], return_index=True)[1]]:
                 chosen = pools[subsets[hit] >> np.arange(len(pools)) & 1 == 1, rows[hit]]
                 yield int(rows[hit]), chosen.tolist(), float(squares[hit])
+
+
+def _groups(
+    searches: Sequence[Search], smallest: int, largest: Sequence[int]
+) -> Iterator[tuple[list[int], range, int]]:
+    """Yield the positions of searches of one shape, the sizes to try, and the number of tests."""
+    shapes: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+    for position, (search, limit) in enumerate(zip(searches, largest, strict=True)):
+        shapes[search.width, len(search.required), limit].append(position)
+    for (pool, _, limit), positions in shapes.items():
+        sizes = range(smallest, limit + 1)
+        tests = sum(comb(pool, size) for size in sizes)
+        step = max(1, _STEP_TESTS // max(tests, 4 * (pool + 2) ** min(limit, 2)))
+        for start in range(0, len(positions), step):
+            group = positions[start : start + step]
+            yield group, sizes, tests * len(group)
+
+
+def _listed(positions: list[int], fixed: Indices, pools: Indices, size: int) -> _Listed:
+    subsets = _subsets(len(pools), size)
+    table = np.empty((1 + len(fixed) + size, subsets.shape[1], len(positions)), np.intp)
+    table[0] = positions
+    table[1 : 1 + len(fixed)] = fixed[:, None]
+    table[1 + len(fixed) :] = pools[subsets]
+    return _Listed(table[0].ravel(), table[1:].reshape(len(table) - 1, -1))
 
 
 def _without_noise(squares: Floats) -> Floats:

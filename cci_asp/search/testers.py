@@ -180,9 +180,10 @@ class OracleTester(Tester):
         # All p-values tie, so the first set in name order is the preferred one.
         x, y, separated = search.x, search.y, self._oracle.separated
         required, bits = bitset(search.required), [1 << vertex for vertex in search.candidates]
-        needed = self._oracle.needed(x, y) & ~required  # Most sets fail for lack of these.
+        needed = self._oracle.needed(x, y, required, sum(bits))  # Most sets lack one of these.
         for size in sizes:
-            for tests, chosen in enumerate(map(sum, combinations(bits, size)), 1):
+            sets = map(sum, combinations(bits, size)) if size >= needed.bit_count() else ()
+            for tests, chosen in enumerate(sets, 1):
                 if chosen & needed == needed and separated(x, y, required | chosen):
                     self.count(tests)
                     return Separator(tuple(members(required | chosen)), 1.0)

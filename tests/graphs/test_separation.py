@@ -8,7 +8,7 @@ from hypothesis import given
 from cci_asp import CausalGraph, InputError
 from cci_asp.graphs import d_separated, true_maag
 from cci_asp.graphs.bitsets import bitset, union
-from cci_asp.graphs.separation import acyclify, between, connected
+from cci_asp.graphs.separation import acyclify, connected
 from cci_asp.testing import causal_graphs
 from tests.cases import FIGURE_1, TRACE, graph, population_covariance, recorded_cases
 
@@ -90,9 +90,3 @@ def test_walks_among_the_ancestors_decide_a_separation(model):
 
 def test_a_walk_stays_within_the_vertices_allowed():
     assert connected(graph("1>2 2>3 3>4"), 0, 0, within=0b0011) == 0b0110
-
-
-def test_only_non_colliders_stand_between_a_pair():
-    model = graph("1>3 3>2 2>4 4>1 5>1 5>2 1>6 2>6 7>1")
-    expected = bitset(map(model.number, ("X3", "X4", "X5")))
-    assert between(model, model.number("X1"), model.number("X2")) == expected

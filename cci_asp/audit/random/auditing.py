@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import asdict, astuple, dataclass, field
 from functools import partial
 from random import Random
@@ -29,6 +29,9 @@ DEFAULT_VERTICES = 10
 
 _PIECE = 500
 """Graphs in one piece of parallel work. Variants stay inside a piece, so jobs change nothing."""
+
+_SAMPLED_PIECES = 4
+"""Counting lost marks doubles a graph's cost, so a small sample is shared among so many pieces."""
 
 _WAVES = (0.6, 0.8, 1.0)
 """A piece is fresh graphs up to the first of these shares, then two waves of variants."""
@@ -64,7 +67,7 @@ class AuditReport(Displayed):
         drawn: The options that were drawn with each graph, since a user's rule reads them.
         idle: The places of a user's clauses that never fired.
         own: The rules in the user's files.
-        lost_sample: On how many graphs, the first ones, lost marks were counted.
+        lost_sample: On how many graphs lost marks were counted.
         concludes: Whether conclusions on ancestry were judged too.
     """
 
@@ -130,13 +133,13 @@ class AuditReport(Displayed):
     def _sampled(self) -> str:
         if self.lost_sample is None or self.lost_sample >= self.graphs:
             return ""
-        return f" Lost marks are those of the first {self.lost_sample:,} graphs: --lost-sample."
+        return f" Lost marks are those of {self.lost_sample:,} of the graphs: --lost-sample."
 
 
 class _Piece(NamedTuple):
     seed: str
     size: int
-    sample: int
+    sample: Set[int]
 
 
 class _Fired(NamedTuple):
@@ -152,6 +155,7 @@ class _Failure(NamedTuple):
 @dataclass
 class _Tally:
     graphs: int = 0
+    sampled: int = 0
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
     fired: set[str] = field(default_factory=set)
     failures: dict[str, _Failure] = field(default_factory=dict)
@@ -169,6 +173,7 @@ class _Tally:
 
     def add(self, other: _Tally) -> None:
         self.graphs += other.graphs
+        self.sampled += other.sampled
         self.counts += other.counts
         self.fired |= other.fired
         for rule, failure in other.failures.items():
@@ -241,10 +246,7 @@ def audit_plan(
     """Audit a program that is already loaded."""
     graphs, vertices, seed, sample = astuple(campaign.checked(MAX_VERTICES))
     options = Options.for_users_rules(plan)
-    pieces = [
-        _Piece(f"{seed}/{at}", min(_PIECE, graphs - at), max(0, sample - at))
-        for at in range(0, graphs, _PIECE)
-    ]
+    pieces = _pieces(graphs, min(sample, graphs), seed)
     total, report = _Tally(), progress or (lambda *_: None)
     report("audit", 0, graphs)
     tallies = (workers or Workers()).map(partial(_audit_piece, options, vertices), pieces)
@@ -253,6 +255,17 @@ def audit_plan(
             total.add(tally)
             report("audit", total.graphs, graphs)
     return _report(plan, options, campaign, total)
+
+
+def _pieces(graphs: int, sample: int, seed: int) -> list[_Piece]:
+    span, places = min(graphs, max(sample, _SAMPLED_PIECES * _PIECE)), defaultdict(set)
+    for number in range(sample):
+        piece, place = divmod(number * span // sample, _PIECE)
+        places[piece].add(place)
+    return [
+        _Piece(f"{seed}/{at}", min(_PIECE, graphs - at), places[at // _PIECE])
+        for at in range(0, graphs, _PIECE)
+    ]
 
 
 def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> AuditReport:
@@ -277,7 +290,7 @@ def _report(plan: Plan, options: Options, campaign: Campaign, total: _Tally) -> 
         drawn=tuple(options.varied),
         idle=tuple(place for place in places if place not in total.fired),
         own=tuple(program.users_claimants),
-        lost_sample=min(campaign.lost_sample, total.graphs),
+        lost_sample=total.sampled,
         concludes=program.stages[-1].concludes,
     )
 
@@ -297,10 +310,11 @@ def _audit_piece(options: Options, vertices: int, piece: _Piece) -> _Tally:
                 random_graph(rng, assumptions, min(4, vertices), vertices) for _ in range(count)
             ]
         for trial in run_cases([options.draw(rng, graph) for graph in graphs]):
+            if tally.graphs in sample:
+                sampled.append(trial)
             tally.count(trial)
             fired.append(_Fired(trial.graph, sorted({each.rule for each in trial.conclusions})))
-            if len(sampled) < sample:
-                sampled.append(trial)
+    tally.sampled = len(sampled)
     for rule in program.rules if sample else ():
         tally.counts[rule, "lost"] = marks_lost_without(program, rule, sampled)
     return tally

@@ -6,6 +6,7 @@ from hypothesis import find, given, settings
 import cci_asp
 from cci_asp import InputError
 from cci_asp.audit import audit
+from cci_asp.audit.random import auditing
 from cci_asp.audit.random_graphs import random_graph, smaller, varied
 from cci_asp.audit.trials import marks_lost_without, plan_for, run_trials
 from cci_asp.graphs.assumptions import Assumptions
@@ -117,10 +118,19 @@ def test_an_empty_audit_is_refused():
         audit(graphs=0)
 
 
+@pytest.mark.parametrize(
+    ("graphs", "sample", "shares"),
+    [(500, 500, [500]), (750, 3, [2, 1]), (2600, 500, [125] * 4 + [0] * 2), (2600, 0, [0] * 6)],
+)
+def test_the_sample_is_shared_among_the_first_pieces(graphs, sample, shares):
+    pieces = auditing._pieces(graphs, sample, 0)
+    assert [len(piece.sample & set(range(piece.size))) for piece in pieces] == shares
+
+
 def test_lost_marks_are_counted_on_a_sample_that_the_report_states():
     whole, part, none = (audit(graphs=40, vertices=6, lost_sample=n) for n in (500, 15, 0))
     lost = [sum(each.lost for each in report.rules.values()) for report in (whole, part, none)]
     assert lost[0] > lost[1] > lost[2] == 0
     assert [each.first for each in none.rules.values()] == [r.first for r in whole.rules.values()]
-    assert "first 15 graphs" in str(part)
+    assert "15 of the graphs" in str(part)
     assert "--lost-sample" not in str(whole)

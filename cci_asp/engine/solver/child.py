@@ -43,14 +43,14 @@ _idle = Idle[Child]()
 def solve(task: server.Task, quota: Quota) -> server.Answer:
     """Run `server.solve` in an idle child, or in a new one."""
     child = _take()
-    answer: server.Answer
     try:
-        answer, megabytes = child.ask((*quota, task))
+        reply: tuple[server.Answer, float] = child.ask((*quota, task))
     except BaseException as error:
         child.end()
         if isinstance(error, Died):
             raise _cause_of(error) from None
         raise
+    answer, megabytes = reply
     if child.requests < _USES and megabytes < _MEGABYTES:
         _idle.put(child)
     else:

@@ -35,11 +35,13 @@ class Setting(NamedTuple):
     recipe: Recipe
     held: float | None = None
     share_of_models: float = 1
+    pack: str = "cci"
 
 
 SETTINGS = {
     "20 vertices, 500 rows": Setting(Recipe(vertices=20, rows=500), 0.2),
     "14 vertices, 5,000 rows": Setting(Recipe(rows=5000), 0.5),
+    "14 vertices, 5,000 rows, cci-plus": Setting(Recipe(rows=5000), 0.2, pack="cci-plus"),
     "60 vertices, 2,000 rows": Setting(Recipe(vertices=60), 0.2, 1 / 3),
     "five-point items": Setting(Recipe("five points"), 0.2),
     "14 vertices, 5,000 rows, selection": Setting(Recipe(rows=5000, selection=True)),
@@ -54,11 +56,11 @@ def judged(result: Result, graph: CausalGraph) -> list[tuple[float, bool]]:
     return [(result.confidence(*end), true) for end, true in verdicts(result, graph).items()]
 
 
-def trial(recipe: Recipe, seed: tuple[int, ...]) -> list[tuple[float, bool]]:
+def trial(recipe: Recipe, pack: str, seed: tuple[int, ...]) -> list[tuple[float, bool]]:
     warnings.simplefilter("ignore", cci_asp.CciWarning)
     values, graph = recipe.draw(seed)
     try:
-        return judged(cci_asp.discover(values, names=graph.observed), graph)
+        return judged(cci_asp.discover(values, pack=pack, names=graph.observed), graph)
     except cci_asp.CciError:  # A loop with a gain near 1 can make two columns the same.
         return []
 
@@ -99,7 +101,7 @@ def cost(vertices: int, tables: int, seed: int) -> tuple[float, float]:
 def plot(measured: Mapping[str, Floats], path: str) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(9.5, 4.6), layout="constrained")
+    figure = Figure(figsize=(11.5, 5.4), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
     for label, marks in measured.items():
         bins = np.digitize(marks[:, 0], BINS)
@@ -110,7 +112,7 @@ def plot(measured: Mapping[str, Floats], path: str) -> None:
     for panel, title in zip(panels, ("Simulated tables", "Public data"), strict=True):
         panel.plot([0, 1], [0, 1], color="0.6", linestyle="--", zorder=0)
         panel.set(title=title, xlabel="confidence", xlim=(0, 1.02), ylim=(0, 1.02))
-        panel.legend(loc="lower right", frameon=False, fontsize=9)
+        panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), frameon=False, ncols=2)
     panels[0].set_ylabel("share of marks that are true")
     figure.savefig(path, dpi=100)
 
@@ -127,9 +129,9 @@ def main() -> int:
     warnings.simplefilter("ignore", cci_asp.CciWarning)
 
     measured, met = {}, []
-    for label, (recipe, held, share) in SETTINGS.items():
+    for label, (recipe, held, share, pack) in SETTINGS.items():
         seeds = [(options.seed, n) for n in range(max(1, round(share * options.models)))]
-        runs = Workers(options.jobs).map(partial(trial, recipe), seeds)
+        runs = Workers(options.jobs).map(partial(trial, recipe, pack), seeds)
         measured[label] = np.array([mark for run in runs for mark in run])
         mean, true, false, kept = summary(measured[label])
         met.append(held is None or (abs(mean - true) <= 0.08 and false <= 0.1 and kept >= held))

@@ -161,10 +161,10 @@ class Mender:
 
     def _is_promising(self) -> bool:
         """Whether what would be tried next keeps any conclusion of a real round."""
-        change, ready = self._best_change(), self._best_ready()
-        if ready and (not change or ready.merit >= change.merit):
-            return bool(ready.counts[KEPT])
-        return change is not None and bool(change.site.counts[KEPT, change.number])
+        best = self._next()
+        if isinstance(best, Candidate):
+            return bool(best.counts[KEPT])
+        return best is not None and bool(best.site.counts[KEPT, best.number])
 
     def _widen(self, instances: int) -> None:
         additions = [site for site in self._sites if site.widest is site.parent.draft]
@@ -172,19 +172,21 @@ class Mender:
             self._report("screen more states", done, len(additions))
             _fill(site, self._light_first, instances, crowded=True)
 
-    def _best_ready(self) -> Candidate | None:
-        return max(self._ready, key=lambda candidate: candidate.merit, default=None)
+    def _next(self) -> Candidate | _Change | None:
+        """Return what has most merit. On a tie, a candidate comes before an untried change."""
+        rivals: list[Candidate | _Change | None] = [*self._ready, self._best_change()]
+        return max(filter(None, rivals), key=attrgetter("merit"), default=None)
 
     def _step(self, above: float = -1) -> bool:
         """Try the most promising change, or prove it. Return whether there was one."""
-        change, ready = self._best_change(), self._best_ready()
-        if ready and ready.merit.score > above and (not change or ready.merit >= change.merit):
-            self._ready.remove(ready)
-            self._prove(ready)
-        elif change and change.merit.score > above:
-            self._try(change)
-        else:
+        best = self._next()
+        if best is None or best.merit.score <= above:
             return False
+        if isinstance(best, Candidate):
+            self._ready.remove(best)
+            self._prove(best)
+        else:
+            self._try(best)
         return True
 
     def _best_change(self) -> _Change | None:

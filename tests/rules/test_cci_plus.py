@@ -120,13 +120,15 @@ def test_the_recorded_ceilings_are_reached(name):
     assert [result.to_amat().tolist() for result in results] == [case["ceiling"] for case in cases]
 
 
-CROWDS = {
-    "plus_cliques": "1>2 1>3 1>6 2>5 2>6 3>5 4>2 5>4 5>6",
-    "plus_full_loop": "1>2 2>6 3>5 5>2 5>4 6>2 6>4 6>5",
-}
+CROWDS = [
+    ("plus_cliques", "1>2 1>3 1>6 2>5 2>6 3>5 4>2 5>4 5>6"),
+    # No separating set holds X6, whose clique hides another.
+    ("plus_cliques", "1>3 2>3 4>1 4>2 4>7 5>3 5>4 5>6 6>4 7>1 7>2 7>3 7>5 7>6"),
+    ("plus_full_loop", "1>2 2>6 3>5 5>2 5>4 6>2 6>4 6>5"),
+]
 
 
-@pytest.mark.parametrize(("rule", "text"), CROWDS.items(), ids=CROWDS)
+@pytest.mark.parametrize(("rule", "text"), CROWDS)
 def test_a_loop_with_too_few_ways_in_takes_its_rule_to_reach_the_ceiling(rule, text):
     ceiling = cci_asp.ceiling(graph(text)).to_amat()
     assert np.array_equal(cci_asp.oracle(graph(text), pack="cci-plus").to_amat(), ceiling)

@@ -60,12 +60,13 @@ class Fourier:
         self._rows, self._seed = rows, seed
         self._spaces: dict[tuple[str, type], Array] = {}
 
-    def of_column(self, column: Floats, count: int) -> Floats:
+    def of_column(self, column: Floats, count: int) -> Array:
         """Return so many features, each with mean 0 and variance 1."""
         features = _centred(self._features(column[None], count, np.float64)[:count])
-        return np.asarray(features / np.maximum(features.std(axis=1, keepdims=True), _LEAST_SPREAD))
+        features /= np.maximum(features.std(axis=1, keepdims=True), _LEAST_SPREAD)
+        return features.astype(np.float32)
 
-    def regress(self, targets: list[Floats], columns: Floats) -> Regression:
+    def regress(self, targets: list[Array], columns: Floats) -> Regression:
         """Regress centred features on those of a set, whose columns come as rows."""
         size, rows = columns.shape
         count = min(_FEATURES_PER_MEMBER * size, _SET_FEATURES, rows // _ROWS_PER_FEATURE)
@@ -75,14 +76,17 @@ class Fourier:
         if single:
             exact[:] = features
         whitener = _whitener(exact)
-        # The basis is found in double precision. It is applied in single, at twice the speed,
-        # unless that would cost a p-value more than about its fourth digit.
+        # The whitener is found in double precision. The rest is done in single, at twice the
+        # speed, unless that would cost a p-value more than about its fourth digit.
         if single and np.vdot(whitener, whitener) < _MOST_GAIN_IN_SINGLE:
-            left = self._left_by(targets, features, whitener)
-            squares = np.einsum("ij,ij->i", left.residuals, left.residuals)
-            if squares.min() > _LEAST_IN_SINGLE * rows:
-                return left
-        return self._left_by(targets, exact, whitener)
+            basis = self._basis(features, whitener)
+        else:
+            basis = self.space("basis", len(whitener), np.float32)
+            basis[:] = self._basis(exact, whitener)
+        left = self._left_by(targets, basis)
+        if np.einsum("ij,ij->i", left.residuals, left.residuals).min() > _LEAST_IN_SINGLE * rows:
+            return left
+        return self._left_by(targets, self._basis(exact, whitener))
 
     def space(self, use: str, count: int, kind: type) -> Array:
         """Lend so many rows of scratch. Fresh memory would cost as much as the arithmetic."""
@@ -90,7 +94,7 @@ class Fourier:
             self._spaces[use, kind] = np.empty((max(count, 1), self._rows), kind)
         return self._spaces[use, kind][:count]
 
-    def _left_by(self, targets: list[Floats], features: Array, whitener: Floats) -> Regression:
+    def _basis(self, features: Array, whitener: Floats) -> Array:
         kind = features.dtype.type
         basis = self.space("basis", len(whitener), kind)
         scaled = (whitener / np.sqrt(self._rows)).astype(kind)
@@ -98,11 +102,15 @@ class Fourier:
             band = scaled[start : start + _BAND]
             width = np.flatnonzero(band.any(axis=0))[-1] + 1
             np.matmul(band[:, :width], features[:width], out=basis[start : start + _BAND])
+        return basis
+
+    def _left_by(self, targets: list[Array], basis: Array) -> Regression:
         # Regression shrinks a row's residuals by its leverage, and their products twice over.
         shares = np.maximum(1 - np.einsum("ij,ij->j", basis, basis), _LEAST_RESIDUAL_SHARE)
-        own = np.concatenate(targets, out=self.space("own", sum(map(len, targets)), kind))
-        fitted = np.matmul(own @ basis.T, basis, out=self.space("fitted", len(own), kind))
-        residuals = np.subtract(own, fitted, out=np.empty(own.shape, np.float32))
+        space = self.space("own", sum(map(len, targets)), basis.dtype.type)
+        own = np.concatenate(targets, out=space)
+        fitted = (own @ basis.T) @ basis
+        residuals = np.subtract(own, fitted, out=fitted).astype(np.float32, copy=False)
         return Regression(residuals, (1 / np.sqrt(shares)).astype(np.float32))
 
     def _features(self, columns: Floats, count: int, kind: type) -> Array:
@@ -124,7 +132,8 @@ class Fourier:
 
 
 def _centred(features: Array) -> Array:
-    features -= features.mean(axis=1, keepdims=True)
+    rows = features.shape[1]
+    features -= (features @ np.ones(rows, features.dtype) / rows)[:, None]
     return features
 
 

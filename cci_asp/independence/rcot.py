@@ -74,7 +74,7 @@ class Rcot:
         strength = np.round((correlation_of(scores) ** 2).sum(axis=0), _DECIMALS).tolist()
         self.order = sorted(range(len(names)), key=lambda i: (strength[i], names[i]))
         self._ranks = {variable: rank for rank, variable in enumerate(self.order)}
-        self._own: dict[int, Floats] = {}
+        self._own: dict[int, Array] = {}
         self._regressions: dict[tuple[Ranks, int], Regression] = {}
         self._cached_bytes, self._lock = 0, threading.Lock()
         self._idle: list[Fourier] = []
@@ -138,7 +138,7 @@ class Rcot:
             if self._regressions.setdefault(key, regression) is regression:
                 self._cached_bytes += sum(each.nbytes for each in regression)
 
-    def _own_features(self, fourier: Fourier, variable: int) -> Floats:
+    def _own_features(self, fourier: Fourier, variable: int) -> Array:
         if variable not in self._own:
             column = self.scores[:, self.order[variable]]
             self._own[variable] = fourier.of_column(column, _PAIR_FEATURES)

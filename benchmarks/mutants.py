@@ -113,7 +113,7 @@ def judge(mutant: Mutant, vertices: int, **way) -> str:
 
 
 def each_way(mutant: Mutant, vertices: int) -> set[str]:
-    ways = {}, {"one_labelling": False}, {"conflicts": 1}
+    ways = {}, {"one_labelling": False}, {"patience": 0}
     return {judge(mutant, vertices, **way) for way in ways}
 
 

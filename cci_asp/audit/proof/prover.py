@@ -20,6 +20,7 @@ from cci_asp.audit.scope import Scope
 from cci_asp.audit.trials import run_cases
 from cci_asp.audit.truth import MEGABYTES, check_time_limit, truth_file
 from cci_asp.engine.solver import GaveUp, Model, Problem, Quota, Stopped, solve
+from cci_asp.engine.solver.child import Resource
 from cci_asp.engine.state import Run
 from cci_asp.errors import InputError
 from cci_asp.language.clauses import Clause
@@ -34,9 +35,9 @@ _MODELS_TO_EXTEND = 8
 _STEERED = ("--heuristic=Domain", "--solve-limit=20000")
 """Steering to a simple model can take far longer than finding any, so it gets so many conflicts."""
 
-_MOST_TO_SPLIT, _CONFLICTS = 6, 100_000
-"""On up to so many vertices, a search that takes more conflicts is split by skeleton. That grounds
-2,000 programs on six, so it pays only for hard rules. On seven there are too many."""
+_MOST_TO_SPLIT, _PATIENCE = 6, 150
+"""On up to so many vertices, a search that takes more seconds is split by skeleton. That grounds
+2,000 programs on six, which takes about as long again. On seven there are too many."""
 
 SOLVER = ("--configuration=trendy",)
 
@@ -52,7 +53,7 @@ class Bounds:
         cuts: Whether to cover cut searches. By default, for the rules that read `unconfirmed`.
         one_labelling: Whether to break the symmetry of vertices, where that is valid.
         coverage: Whether to find out what can fire. If not, a rule that is sound stays undecided.
-        conflicts: The solver's effort on all skeletons at once, before it takes them one by one.
+        patience: The seconds for all skeletons at once, before they are taken one by one.
     """
 
     vertices: int
@@ -61,7 +62,7 @@ class Bounds:
     cuts: bool | None = None
     one_labelling: bool = True
     coverage: bool = True
-    conflicts: int = _CONFLICTS
+    patience: float = _PATIENCE
 
     def __post_init__(self) -> None:
         if not 2 <= self.vertices <= MAX_VERTICES:
@@ -142,15 +143,25 @@ class _Prover:
         return next(filter(None, (each.unmodelled for each in self._todo)), None)
 
     def _false_claim(self, obligation: Obligation, size: int) -> Model | None:
-        splits = obligation.symmetric and size <= _MOST_TO_SPLIT
-        limit = (f"--solve-limit={self._bounds.conflicts}",) if splits else ()
-        with suppress(GaveUp):
-            return self._solve(Problem(obligation.refutation(size), options=limit))
-        models = (self._solve(Problem(case)) for case in obligation.by_skeleton(size))
-        return next((model for model in models if model is not None), None)
+        whole, patience = Problem(obligation.refutation(size)), self._bounds.patience
+        if not obligation.symmetric or size > _MOST_TO_SPLIT or self._left <= 2 * patience:
+            return self._solve(whole)
+        if patience:
+            with suppress(Stopped):
+                return self._solve(whole, patience)
+        for case in obligation.by_skeleton(size):
+            if self._left <= 0:  # The child looks at the clock too seldom to stop a quick case.
+                raise Stopped(Resource.TIME)
+            if (model := self._solve(Problem(case))) is not None:
+                return model
+        return None
 
-    def _solve(self, problem: Problem) -> Model | None:
-        quota = Quota(self._deadline - time.monotonic(), MEGABYTES)
+    @property
+    def _left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def _solve(self, problem: Problem, seconds: float | None = None) -> Model | None:
+        quota = Quota(seconds or self._left, MEGABYTES)
         return solve(replace(problem, options=(*SOLVER, *problem.options)), quota)
 
     def _covered(self) -> Proof:

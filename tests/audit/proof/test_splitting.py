@@ -1,13 +1,15 @@
-from itertools import combinations, permutations
+from itertools import combinations, count, permutations
+from types import SimpleNamespace
 
 import pytest
 
 from cci_asp.audit import Verdict
-from cci_asp.audit.proof.obligation import Obligation
+from cci_asp.audit.proof import prover
 from cci_asp.audit.proof.prover import Bounds, obligations, prove_rule
 from cci_asp.audit.proof.symmetry import canonical_skeletons
 from cci_asp.audit.trials import plan_for
-from cci_asp.engine.solver import Problem, solve
+from cci_asp.engine.solver import Problem, Stopped, solve
+from cci_asp.engine.solver.child import Resource
 from cci_asp.engine.solver.encoder import Code
 from cci_asp.language.program import load_program
 
@@ -48,9 +50,26 @@ def test_a_given_skeleton_still_gets_the_spare_edges_of_a_cut_search(write):
 @pytest.mark.parametrize(
     ("reason", "verdict"), [("passes", Verdict.VERIFIED), ("non_collider", Verdict.REFUTED)]
 )
-def test_a_hard_search_is_split_and_keeps_its_verdict(write, monkeypatch, reason, verdict):
+def test_a_split_search_keeps_its_verdict(write, reason, verdict):
     rule = write(f"orient(mine, J, K, arrow) :- mark(I, J, arrow), {reason}(I, J, K).")
-    sizes, split = [], Obligation.by_skeleton
-    monkeypatch.setattr(Obligation, "by_skeleton", lambda o, n: sizes.append(n) or split(o, n))
-    proof = prove_rule(plan_with(rule), "mine", Bounds(4, conflicts=1))
-    assert (proof.verdict, sizes[-1]) == (verdict, 4)
+    assert prove_rule(plan_with(rule), "mine", Bounds(4, patience=0)).verdict is verdict
+
+
+def test_a_search_that_runs_out_of_patience_goes_on_by_skeleton(write, monkeypatch):
+    def impatient(problem, quota):
+        if quota.seconds == 7:
+            raise Stopped(Resource.TIME)
+        return solve(problem, quota)
+
+    monkeypatch.setattr(prover, "solve", impatient)
+    rule = write("orient(mine, X, Y, tail) :- mark(X, Y, circle).")
+    proof = prove_rule(plan_with(rule), "mine", Bounds(3, patience=7))
+    assert (proof.verdict, proof.sound_up_to) == (Verdict.REFUTED, 1)
+
+
+def test_a_split_search_that_runs_out_of_time_is_undecided(write, monkeypatch):
+    clock = count()
+    monkeypatch.setattr(prover, "time", SimpleNamespace(monotonic=lambda: 100 * next(clock)))
+    rule = write("orient(mine, K, J, tail) :- mark(I, J, arrow), non_collider(I, J, K).")
+    proof = prove_rule(plan_with(rule), "mine", Bounds(4, time_limit=5000, patience=0))
+    assert (proof.verdict, proof.sound_up_to) == (Verdict.UNDECIDED, 3)

@@ -65,10 +65,6 @@ def ours(data, **options):
     return cci_asp.discover(data, ALPHA, "fisher-z", confidence=False, **options)
 
 
-def without_review(data):
-    return ours(data, strategy="paper")
-
-
 def as_users_run_it(data):
     """The choice of a test, confidence, and the derivations that printing needs."""
     return str(cci_asp.discover(data, ALPHA))
@@ -102,7 +98,7 @@ def peers(options):
         "| variables | cci-asp | as users run it | in clingo | runs cut | causal-learn | andrey |"
     )
     print("| --- | --- | --- | --- | --- | --- | --- |")
-    speed_ups, to_fastest, unreviewed = [], {}, []
+    speed_ups, to_fastest = [], {}
     for name, datasets in sets.items():
         own, explained, shares, cut, slow, fast = [], [], [], [], [], []
         for data in datasets:
@@ -113,8 +109,6 @@ def peers(options):
             shares.append(sum(p.clingo_seconds for p in phases) / sum(p.seconds for p in phases))
             cut.append(not result.complete)
             fast.append(patiently(fastest, data, 2) / seconds)
-            if name in ("20", "50"):
-                unreviewed.append(fast[-1] * seconds / timed(without_review, data, repeats=2)[0])
             if name != "400":
                 slow.append(patiently(causal_learn, data, 1) / seconds)
         to_fastest[name] = geometric_mean(fast)
@@ -128,7 +122,6 @@ def peers(options):
     print("A peer's column is its time over ours; times and ratios are geometric means.")
     print(f"Geometric mean against causal-learn: {geometric_mean(speed_ups):.1f}")
     print(f"Against andrey at 20 and 50: {geometric_mean(map(to_fastest.get, ('20', '50'))):.2f}")
-    print(f"The same with the paper's strategy, so no review: {geometric_mean(unreviewed):.2f}")
 
 
 def cuts(_):

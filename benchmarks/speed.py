@@ -156,10 +156,13 @@ def scale(_):
 
 
 def plus(_):
-    ratios = [
-        timed(ours, data, pack="cci-plus", repeats=3)[0] / timed(ours, data, repeats=3)[0]
-        for data in models(100, 6)
-    ]
+    ratios = []
+    for data in models(100, 6):  # The packs take turns, so that a slow spell meets both.
+        turns = [
+            [timed(ours, data, pack=pack)[0] for pack in ("cci", "cci-plus")] for _ in range(5)
+        ]
+        without, with_more = np.min(turns, axis=0)
+        ratios.append(with_more / without)
     print(f"cci-plus at 100 variables: {geometric_mean(ratios):.2f} times the time of cci")
 
 

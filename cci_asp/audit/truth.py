@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence, Set
+from itertools import combinations, count
 
 from cci_asp.engine.solver import Model
 from cci_asp.engine.solver.encoder import Code, Show, Statement, fact
@@ -43,6 +43,12 @@ def graph_program(size: int, assumptions: Assumptions) -> Iterator[Statement]:
             yield fact("allowed", feature)
     if assumptions.separation == "sigma":
         yield fact("sigma")
+
+
+def one_skeleton(size: int, edges: Set[tuple[int, int]]) -> Iterator[Statement]:
+    """Yield what confines the guessed graph to these edges, each with its lower end first."""
+    yield truth_file("one_skeleton.lp")
+    yield from (fact("apart", *ends) for ends in combinations(range(size), 2) if ends not in edges)
 
 
 def guessed_graph(model: Model, names: Sequence[str]) -> CausalGraph:

@@ -121,10 +121,9 @@ class Fourier:
             rng = np.random.default_rng([self._seed, size, count])
             width = np.sqrt(2 * chdtri(size, 0.5))  # the median distance between rows
             frequencies = rng.normal(size=(count, size)) / width
-            affine: Array = np.hstack([frequencies, rng.uniform(0, 2 * np.pi, (count, 1))]).astype(
-                kind
-            )
-            points: Array = np.vstack([columns, np.ones(self._rows)]).astype(kind)
+            phases = rng.uniform(0, 2 * np.pi, (count, 1))
+            affine: Array = np.hstack([frequencies, phases], dtype=kind)
+            points: Array = np.vstack([columns, np.ones(self._rows)], dtype=kind)
             waves = np.matmul(affine, points, out=features[:count])
             np.cos(waves, out=waves, dtype=np.float32)  # Far faster in single precision.
             features[count:] = columns

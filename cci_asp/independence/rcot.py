@@ -25,6 +25,7 @@ from cci_asp.data.dataset import Floats
 from cci_asp.independence.correlation import correlation_of
 from cci_asp.independence.fourier import SCRATCH_BYTES_PER_ROW, Array, Fourier, Regression
 from cci_asp.independence.protocol import Query
+from cci_asp.processes.children import Idle
 from cci_asp.processes.threads import in_threads
 
 Ranks = tuple[int, ...]
@@ -77,7 +78,7 @@ class Rcot:
         self._own: dict[int, Array] = {}
         self._regressions: dict[tuple[Ranks, int], Regression] = {}
         self._cached_bytes, self._lock = 0, threading.Lock()
-        self._idle: list[Fourier] = []
+        self._idle = Idle[Fourier]()
 
     def __reduce__(self) -> tuple[type[Rcot], tuple[object, ...]]:
         return Rcot, (self.scores, self.names, self.seed)
@@ -96,8 +97,7 @@ class Rcot:
 
     def _answer(self, given: Ranks, pairs: Sequence[Ranks]) -> list[float]:
         """Return the p-values of pairs that share a set."""
-        with self._lock:
-            fourier = self._idle.pop() if self._idle else Fourier(len(self.scores), self.seed)
+        fourier = next(self._idle.taken(), None) or Fourier(len(self.scores), self.seed)
         known: dict[int, _End] = {}
 
         def end(variable: int) -> _End:
@@ -111,7 +111,7 @@ class Rcot:
             if len(known) > _GROUP:
                 known.clear()
             p_values.append(_p_value(end(x), end(y)))
-        self._idle.append(fourier)
+        self._idle.put(fourier)
         return p_values
 
     def _residuals(self, fourier: Fourier, given: Ranks, variable: int) -> Regression:

@@ -88,7 +88,7 @@ class Child:
 
 
 class Idle(Generic[Kept]):
-    """Whatever holds a waiting child. Threads share the store, and a fork sees it empty."""
+    """Whatever waits to be used again. Threads share the store, and a fork sees it empty."""
 
     def __init__(self) -> None:
         self._kept: list[tuple[int, Kept]] = []

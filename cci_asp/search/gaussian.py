@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, combinations
 from math import comb
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,13 +28,6 @@ _ROUNDING_NOISE = 1e-26
 
 Hits = Iterator[tuple[int, list[int], float]]
 """Position of the search, chosen variables, and their squared partial correlation."""
-
-
-class _Listed(NamedTuple):
-    """Tests, each with the position of its search, and a column (x, y, *required, *chosen)."""
-
-    owners: Indices
-    variables: Indices
 
 
 class GaussianTester(Tester):
@@ -77,7 +69,7 @@ class GaussianTester(Tester):
 
     def _hits(self, searches: Sequence[Search], smallest: int, largest: Sequence[int]) -> Hits:
         # Each call of NumPy has its cost, so small groups wait for others with sets of their size.
-        waiting: dict[tuple[int, int], list[_Listed]] = defaultdict(list)
+        waiting: dict[tuple[int, int], list[Indices]] = defaultdict(list)
         for group, sizes, tests in _groups(searches, smallest, largest):
             fixed = np.array([(s.x, s.y, *s.required) for s in map(searches.__getitem__, group)]).T
             pools = np.array([searches[position].candidates for position in group], np.intp).T
@@ -88,21 +80,20 @@ class GaussianTester(Tester):
             for size in sizes:
                 listed = _listed(group, fixed, pools, size)
                 if tests > _LISTED_TESTS:
-                    yield from self._least([listed], len(fixed))
+                    yield from self._least(listed, len(fixed))
                 else:
                     waiting[len(fixed), size].append(listed)
             self.count(tests)
         for (fixed_count, _), groups in waiting.items():
-            yield from self._least(groups, fixed_count)
+            yield from self._least(np.hstack(groups), fixed_count)
 
-    def _least(self, groups: Sequence[_Listed], fixed: int) -> Hits:
+    def _least(self, listed: Indices, fixed: int) -> Hits:
         """Yield each search's weakest test, or the first of those, if it separates."""
-        variables = np.hstack([group.variables for group in groups])
+        owners, variables = listed[0], listed[1:]
         squares = _without_noise(self.fisher.squared_partials(variables))
         low = np.flatnonzero(squares < self.fisher.threshold(self.alpha, len(variables) - 2))
         low = low[squares[low].argsort(kind="stable")]
-        owners = np.concatenate([group.owners for group in groups])[low]
-        positions, firsts = np.unique(owners, return_index=True)
+        positions, firsts = np.unique(owners[low], return_index=True)
         chosen = variables[fixed:, low[firsts]].T.tolist()
         return zip(positions.tolist(), chosen, squares[low[firsts]].tolist(), strict=True)
 
@@ -139,13 +130,14 @@ def _groups(
             yield group, sizes, tests * len(group)
 
 
-def _listed(positions: list[int], fixed: Indices, pools: Indices, size: int) -> _Listed:
+def _listed(positions: list[int], fixed: Indices, pools: Indices, size: int) -> Indices:
+    """Return a column for each test: the position of its search, x, y, *required, *chosen."""
     subsets = _subsets(len(pools), size)
     table = np.empty((1 + len(fixed) + size, subsets.shape[1], len(positions)), np.intp)
     table[0] = positions
     table[1 : 1 + len(fixed)] = fixed[:, None]
     table[1 + len(fixed) :] = pools[subsets]
-    return _Listed(table[0].ravel(), table[1:].reshape(len(table) - 1, -1))
+    return table.reshape(len(table), -1)
 
 
 def _without_noise(squares: Floats) -> Floats:

@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import combinations, permutations
+from itertools import permutations
 
 from cci_asp.audit.atlas.independences import Statement, all_labellings, independences, statements
 from cci_asp.audit.atlas.model import SIGNS, AtlasModel, Link, link_weight, linked_graph
-from cci_asp.audit.truth import graph_program, truth_file
+from cci_asp.audit.truth import graph_program, one_skeleton, truth_file
 from cci_asp.engine.solver import encoder
 from cci_asp.engine.solver.encoder import fact
 from cci_asp.engine.solver.sweeping import sweep
@@ -94,9 +94,8 @@ class Region:
 
     def _program(self) -> Iterator[encoder.Statement]:
         yield from graph_program(self.size, self.assumptions)
-        yield from map(truth_file, ("connection.lp", "one_skeleton.lp", "atlas.lp"))
-        pairs = combinations(range(self.size), 2)
-        yield from (fact("apart", *each) for each in pairs if each not in self.skeleton)
+        yield from map(truth_file, ("connection.lp", "atlas.lp"))
+        yield from one_skeleton(self.size, self.skeleton)
         places = {question: place for place, question in enumerate(self._questions)}
         yield from (fact("question", place, *question) for question, place in places.items())
         yield from (fact("end", place, *end) for place, end in enumerate(self._ends, len(places)))

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 
 from cci_asp.audit.proof import lookups, symmetry
 from cci_asp.audit.proof.sorts import Sorts
 from cci_asp.audit.scope import Scope
-from cci_asp.audit.truth import GRAPH_SHOWN, graph_program, truth_file
+from cci_asp.audit.truth import GRAPH_SHOWN, graph_program, one_skeleton, truth_file
 from cci_asp.engine.listing import as_of, comment
 from cci_asp.engine.passes import Rewriting
 from cci_asp.engine.passes.select import Read, Slice, make_slice
@@ -87,10 +86,9 @@ class Obligation:
         """Yield programs, sparse skeletons first, of which one has a model if `refutation` has."""
         assert self.symmetric
         split = replace(self, pins=_PINS_BY_SKELETON)
-        shared = encode((*split.refutation(size), truth_file("one_skeleton.lp")))
+        shared = encode(split.refutation(size))
         for edges in sorted(symmetry.canonical_skeletons(size, split.pins), key=len):
-            apart = (ends for ends in combinations(range(size), 2) if ends not in edges)
-            yield [shared, *(fact("apart", *ends) for ends in apart)]
+            yield [shared, *one_skeleton(size, edges)]
 
     def world(self, size: int, targets: Iterable[Clause], own: bool = False) -> Iterator[Statement]:
         """Yield the guessed graph and facts, the rule's helpers, and clauses that read them.
